@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.21)
+project(flaredisk VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "2D simulator of the outflowing disks of fast-spinning massive stars")
+
+option(FLAREDISK_NATIVE "Use every instruction of this machine's processor" ON)
+option(FLAREDISK_DEVICE_LOOPS "Run the GPU's loop patterns on the CPU, for testing" OFF)
+option(FLAREDISK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(FLAREDISK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Numerics.cmake)
+
+foreach(folder io apps)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+include(cmake/Install.cmake OPTIONAL)
+
+if(FLAREDISK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

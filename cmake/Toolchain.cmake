@@ -1,0 +1,18 @@
+# Compiler settings that every target shares.
+find_program(FLAREDISK_CCACHE ccache)
+if(FLAREDISK_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${FLAREDISK_CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra)
+if(FLAREDISK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# Sets `variable` to the C++ sources in the given folders of the project, and below them.
+function(flaredisk_sources variable)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/\\1/*.cpp")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()

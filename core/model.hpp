@@ -1,0 +1,120 @@
+// Everything that defines a simulation. Values are SI unless a comment says otherwise.
+// The defaults are the B0 star. Each member's key, range and description is in the key table.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/constants.hpp"
+
+namespace flaredisk {
+
+enum class InitialRotation { balanced, keplerian };
+enum class DiskStart { power_law, empty };
+enum class Closure { diffusion, eddington, power_law };
+enum class ElectronFraction { per_nucleus, per_particle };
+enum class ThermalStart { equilibrium, power_law };
+enum class Solver { roe, zeus };
+enum class Vertical { hydrostatic, free };
+enum class Eos { isothermal, adiabatic };
+enum class Stress { r_phi, full };
+enum class Reconstruction { primitive, characteristic };
+enum class InnerBoundary { fixed, injection };
+enum class OuterBoundary { outflow, torque_free };
+enum class FeedingMode { constant, periodic, table };
+
+struct Model {
+  struct Star {
+    double mass = 14.5 * constants::solar_mass;
+    double polar_radius = 5.8 * constants::solar_radius;
+    double effective_temperature = 30000.0;
+    double rotation = 1.0;  // Omega / Omega_crit
+    double limb_darkening = 0.56;
+    double hydrogen_fraction = 0.7;
+    double metallicity = 0.005;
+    int mesh = 100;  // elements in colatitude, and in azimuth
+  } star;
+
+  struct Disk {
+    std::optional<double> mass_loss_rate;
+    std::optional<double> base_surface_density;  // if absent, from mass_loss_rate by the 1D model
+    double surface_density_slope = 2.0;
+    double alpha = 0.1;
+    double alpha_slope = 0.0;
+    InitialRotation initial_rotation = InitialRotation::balanced;
+    DiskStart start = DiskStart::power_law;
+    std::string start_from;  // an earlier result, which replaces `start`
+  } disk;
+
+  struct Thermal {
+    Closure closure = Closure::diffusion;
+    std::optional<double> flaring;  // absent means "local"
+    ElectronFraction electron_fraction = ElectronFraction::per_nucleus;
+    std::optional<double> base_temperature;  // if absent, 0.6 T_eff
+    double temperature_slope = 0.0;
+    double floor = 100.0;
+    double mean_molecular_weight = 0.62;
+    bool cooling = true;
+    ThermalStart start = ThermalStart::equilibrium;
+    double relaxation_time = 5.0;  // in 1 / Omega at the equator
+    double tolerance = 1e-4;       // on ln T, in the stationary solvers
+    int max_iterations = 4000;
+  } thermal;
+
+  struct Grid {
+    int n_r = 500;
+    int n_theta = 200;     // both sides of the midplane
+    double r_max = 500.0;  // in equatorial radii
+    double theta_max = 60.0 * constants::degree;
+    double theta_core = 2.0 * constants::degree;  // cells are nearly uniform below this angle, and grow above it
+  } grid;
+
+  struct Hydro {
+    Solver solver = Solver::roe;
+    Vertical vertical = Vertical::hydrostatic;
+    Eos eos = Eos::isothermal;
+    Stress stress = Stress::r_phi;
+    Reconstruction reconstruction = Reconstruction::primitive;
+    double gamma = 5.0 / 3.0;
+    double relaxation_time = 0.1;  // of adiabatic gas toward the closure, in the local 1 / Omega
+    double cfl = 0.4;
+    double linear_viscosity = 0.5;     // ZEUS's C1
+    double quadratic_viscosity = 1.0;  // ZEUS's C2
+    double active_fraction = 1e-5;     // gas moves where its pressure is above this share of the midplane's
+  } hydro;
+
+  struct Boundary {
+    InnerBoundary inner = InnerBoundary::fixed;
+    OuterBoundary outer = OuterBoundary::outflow;
+  } boundary;
+
+  struct Feeding {
+    FeedingMode mode = FeedingMode::constant;
+    double period = constants::year;
+    double duty_cycle = 0.5;            // the share of each period, from its start, in which the star feeds
+    std::string table;                  // a CSV file, read into `times` and `rates`
+    std::vector<double> times;          // increasing; no feeding before the first
+    std::vector<double> rates;          // each holds from its time until the next
+    std::optional<double> quiet_alpha;  // replaces disk.alpha while the rate is zero
+  } feeding;
+
+  struct Time {
+    double end = 4.0 * constants::year;
+  } time;
+
+  struct Output {
+    double interval = 0.25 * constants::year;
+    int history_rows = 10;               // for each interval
+    double checkpoint_interval = 600.0;  // wall clock
+  } output;
+
+  double gm() const { return constants::gravitational * star.mass; }
+  double base_temperature() const { return thermal.base_temperature.value_or(0.6 * star.effective_temperature); }
+  // a^2 / T
+  double gas_constant() const {
+    return constants::boltzmann / (thermal.mean_molecular_weight * constants::atomic_mass);
+  }
+};
+
+}  // namespace flaredisk

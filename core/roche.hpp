@@ -1,0 +1,20 @@
+// The shape of a rigidly rotating star.
+#pragma once
+
+#include <cmath>
+
+#include "core/model.hpp"
+
+namespace flaredisk {
+
+// The root r / R_pole of 1 - x + (4/27) (rotation sin(colatitude))^2 x^3 = 0.
+inline double roche_radius(double rotation, double sin_colatitude) {
+  const double spin = rotation * sin_colatitude;
+  return spin < 1e-8 ? 1.0 : 3.0 * std::sin(std::asin(spin) / 3.0) / spin;
+}
+
+inline double equatorial_radius(const Model::Star& star) {
+  return star.polar_radius * roche_radius(star.rotation, 1.0);
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,41 @@
+// The disk at one moment, as plain arrays in SI.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace flaredisk {
+
+struct Dataset {
+  std::string units;  // as astropy spells them; "1" for a pure number
+  std::vector<double> values;
+};
+
+// The figures of summary.json and of a row of history.csv.
+struct Diagnostics {
+  double time = 0.0;
+  std::int64_t steps = 0;  // of the innermost ring, or iterations of a stationary solver
+  double time_step = 0.0;
+  double equatorial_radius = 0.0;
+  double max_midplane_temperature = 0.0;
+  double max_midplane_tau = 0.0;
+  double disk_mass = 0.0;
+  double disk_angular_momentum = 0.0;
+  double inner_mass_flux = 0.0;  // net and outward, through R_eq
+  double outer_mass_flux = 0.0;
+  double mass_budget_error = 0.0;
+  double angular_momentum_budget_error = 0.0;
+};
+
+struct Snapshot {
+  Diagnostics diagnostics;
+  bool converged = true;  // false for an unconverged stationary disk, and for a run that broke down
+  std::vector<double> r, theta, r_edges, theta_edges;  // theta spans both sides of the midplane; z = r tan(theta)
+  std::map<std::string, Dataset> fields;               // each [n_r, n_theta], theta fastest
+  std::map<std::string, Dataset> profiles;             // each [n_r]
+  std::map<std::string, std::vector<double>> state;    // only in a checkpoint: what the solver needs to go on
+};
+
+}  // namespace flaredisk
