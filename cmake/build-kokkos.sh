@@ -38,8 +38,7 @@ case $flavour in
   checked) options+=(-DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_DEBUG_BOUNDS_CHECK=ON) ;;
   cuda)
     options+=(-DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON
-      "-DKokkos_ARCH_${FLAREDISK_CUDA_ARCH:-AMPERE80}=ON" "-DCMAKE_CXX_COMPILER=$source_dir/bin/nvcc_wrapper"
-      "-DCMAKE_CXX_FLAGS=-include $here/cuda13_compat.hpp")
+      "-DKokkos_ARCH_${FLAREDISK_CUDA_ARCH:-AMPERE80}=ON" "-DCMAKE_CXX_FLAGS=-include $here/cuda13_compat.hpp")
     ;;
   *) echo "unknown Kokkos flavour '$flavour': choose openmp, checked or cuda" >&2; exit 2 ;;
 esac
