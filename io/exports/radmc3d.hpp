@@ -1,0 +1,13 @@
+// Input files for the radiative transfer program RADMC-3D.
+#pragma once
+
+#include "core/model.hpp"
+#include "core/snapshot.hpp"
+#include "io/exports/text_files.hpp"
+
+namespace flaredisk {
+
+// The disk on a spherical grid, in cgs. Throws InputError when the snapshot lacks a field that it needs.
+TextFiles export_radmc3d(const Model& model, const Snapshot& snapshot);
+
+}  // namespace flaredisk

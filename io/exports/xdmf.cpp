@@ -1,0 +1,53 @@
+#include "io/exports/xdmf.hpp"
+
+#include <fmt/format.h>
+
+namespace flaredisk {
+namespace {
+
+std::string xml_text(const std::string& text) {
+  std::string escaped;
+  for (const char letter : text) {
+    const bool is_markup = letter == '<' || letter == '>' || letter == '&' || letter == '"' || letter == '\'';
+    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return escaped;
+}
+
+std::string data_item(const std::string& file, const std::string& dataset, std::size_t rows, std::size_t columns) {
+  return fmt::format(
+      "          <DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"8\" Dimensions=\"{} {}\">{}:{}</DataItem>\n",
+      rows, columns, xml_text(file), xml_text(dataset));
+}
+
+std::string frame_grid(const XdmfFrame& frame, std::size_t n_r, std::size_t n_theta,
+                       const std::vector<std::string>& fields) {
+  std::string text = "      <Grid Name=\"disk\" GridType=\"Uniform\">\n";
+  text += fmt::format("        <Time Value=\"{}\"/>\n", frame.time);
+  text += fmt::format("        <Topology TopologyType=\"2DSMesh\" Dimensions=\"{} {}\"/>\n", n_r + 1, n_theta + 1);
+  text += "        <Geometry GeometryType=\"X_Y\">\n";
+  text += data_item(frame.file, "/grid/node_r", n_r + 1, n_theta + 1);
+  text += data_item(frame.file, "/grid/node_z", n_r + 1, n_theta + 1);
+  text += "        </Geometry>\n";
+  for (const std::string& field : fields) {
+    text += fmt::format("        <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Cell\">\n", xml_text(field));
+    text += data_item(frame.file, "/fields/" + field, n_r, n_theta);
+    text += "        </Attribute>\n";
+  }
+  return text + "      </Grid>\n";
+}
+
+}  // namespace
+
+std::string to_xdmf(const std::vector<XdmfFrame>& frames, std::size_t n_r, std::size_t n_theta,
+                    const std::vector<std::string>& fields) {
+  std::string text =
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<Xdmf Version=\"2.0\">\n"
+      "  <Domain>\n"
+      "    <Grid Name=\"flaredisk\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+  for (const XdmfFrame& frame : frames) text += frame_grid(frame, n_r, n_theta, fields);
+  return text + "    </Grid>\n  </Domain>\n</Xdmf>\n";
+}
+
+}  // namespace flaredisk

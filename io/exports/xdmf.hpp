@@ -1,0 +1,20 @@
+// The XDMF index with which ParaView and VisIt open HDF5 results as a time series.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace flaredisk {
+
+struct XdmfFrame {
+  std::string file;  // relative to the folder of the index
+  double time;       // in seconds
+};
+
+// Each file holds /fields/NAME as [n_r, n_theta], and the cell corners /grid/node_r and /grid/node_z
+// as [n_r + 1, n_theta + 1].
+std::string to_xdmf(const std::vector<XdmfFrame>& frames, std::size_t n_r, std::size_t n_theta,
+                    const std::vector<std::string>& fields);
+
+}  // namespace flaredisk
