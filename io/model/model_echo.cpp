@@ -1,0 +1,68 @@
+// The half of model_file.hpp that writes.
+#include <fmt/format.h>
+
+#include "io/model/keys.hpp"
+#include "io/model/model_file.hpp"
+
+namespace flaredisk {
+namespace {
+
+// Once a feeding table has been read, its rows stand for it.
+Model standing_alone(Model model) {
+  if (!model.feeding.times.empty()) model.feeding.table.clear();
+  return model;
+}
+
+}  // namespace
+
+std::string to_toml(const Model& model) {
+  Model copy = standing_alone(model);
+  std::string text;
+  std::string section;
+  for (const Key& key : keys_of(copy)) {
+    if (key.section() != section) text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", key.section());
+    section = key.section();
+    const std::string value = key.binding.toml();
+    text +=
+        value.empty() ? fmt::format("# {} = \"auto\"\n", key.member()) : fmt::format("{} = {}\n", key.member(), value);
+  }
+  return text;
+}
+
+std::vector<std::string> differing_keys(const Model& first, const Model& second) {
+  Model first_copy = standing_alone(first);
+  Model second_copy = standing_alone(second);
+  const std::vector<Key> first_keys = keys_of(first_copy);
+  const std::vector<Key> second_keys = keys_of(second_copy);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < first_keys.size(); ++i) {
+    if (first_keys[i].binding.toml() != second_keys[i].binding.toml()) names.push_back(first_keys[i].name);
+  }
+  return names;
+}
+
+KeyValue key_value(const Model& model, const std::string& key) {
+  Model copy = model;
+  const std::vector<Key> keys = keys_of(copy);
+  const Binding& binding = find_key(keys, key).binding;
+  return {binding.cell(), binding.unit};
+}
+
+std::string model_reference() {
+  Model defaults;
+  std::string text;
+  std::string section;
+  for (const Key& key : keys_of(defaults)) {
+    if (key.section() != section) {
+      text += fmt::format("{}### [{}]\n\n", text.empty() ? "" : "\n", key.section());
+      text += "| Key | Default | Unit | Allowed | Meaning |\n|---|---|---|---|---|\n";
+    }
+    section = key.section();
+    const std::string value = key.binding.cell();
+    text += fmt::format("| `{}` | `{}` | {} | {} | {} |\n", key.member(), value.empty() ? "auto" : value,
+                        key.binding.unit, key.binding.allowed, key.description);
+  }
+  return text;
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,33 @@
+// The `key = value` pairs of a TOML file or of --set, before their meaning is known.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/model/mistakes.hpp"
+
+namespace flaredisk {
+
+struct Value {
+  std::string text;                               // a number, a quantity or a word, without quotes
+  std::optional<std::vector<std::string>> items;  // if it can be read as a list
+  std::filesystem::path folder;                   // where a relative path starts
+};
+
+struct Setting {
+  std::string key;
+  std::optional<Value> value;  // absent for a section without keys
+  std::string place;           // for messages
+};
+
+inline constexpr const char* override_place = "--set";
+
+// In the order of the lines. A line that is not TOML is a mistake, and the others are still read.
+std::vector<Setting> settings_from_toml(std::vector<std::string> lines, const std::string& source,
+                                        const std::filesystem::path& folder, Mistakes& mistakes);
+
+std::vector<Setting> settings_from_overrides(const std::vector<std::string>& overrides, Mistakes& mistakes);
+
+}  // namespace flaredisk
