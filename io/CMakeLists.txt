@@ -5,7 +5,9 @@ find_package(nlohmann_json REQUIRED)
 
 # The presets are compiled in, so that an installed program needs no data folder.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/apps/presets/*.toml)
+list(TRANSFORM preset_files REPLACE "[.]toml$" "")
 list(SORT preset_files COMPARE NATURAL)
+list(TRANSFORM preset_files APPEND .toml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${preset_files})
 set(preset_texts "")
 foreach(file IN LISTS preset_files)

@@ -1,0 +1,52 @@
+"""Reads a run's XDMF index with VTK, as ParaView does. FLAREDISK names the program."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
+from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+
+DAY = 86400.0
+SETTINGS = ["grid.n_r=12", "grid.n_theta=9", "grid.r_max=5", "time.end=2 d", "output.interval=1 d"]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("xdmf") / "a 'disk' <&>"
+    program = os.environ.get("FLAREDISK", str(Path(__file__).parents[2] / "build/bin/flaredisk"))
+    options = [word for setting in SETTINGS for word in ("--set", setting)]
+    subprocess.run([program, "run", "b0-1e-9", *options, "--quiet", "-o", folder], check=True)
+    return folder
+
+
+@pytest.fixture
+def reader(results: Path) -> vtkXdmfReader:
+    (index,) = [*results.glob("*.xdmf"), *results.glob("*.xmf")]
+    reader = vtkXdmfReader()
+    reader.SetFileName(str(index))
+    reader.UpdateInformation()
+    return reader
+
+
+def test_times_are_those_of_the_snapshots(reader: vtkXdmfReader) -> None:
+    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
+    assert times == (0.0, DAY, 2 * DAY)
+
+
+@pytest.mark.parametrize("frame", [0, 2])
+def test_each_value_lies_in_its_own_cell(reader: vtkXdmfReader, results: Path, frame: int) -> None:
+    reader.UpdateTimeStep(frame * DAY)
+    mesh = reader.GetOutputDataObject(0)
+    bounds = np.array([mesh.GetCell(cell).GetBounds() for cell in range(mesh.GetNumberOfCells())])
+    with h5py.File(results / f"snapshot_{frame:05d}.h5") as snapshot:
+        r = snapshot["grid/r"][:][:, None]
+        r, z = (values.ravel() for values in np.broadcast_arrays(r, r * np.tan(snapshot["grid/theta"][:])))
+        assert np.all((bounds[:, 0] < r) & (r < bounds[:, 1]) & (bounds[:, 2] < z) & (z < bounds[:, 3]))
+        assert "density" in snapshot["fields"]
+        for name, field in snapshot["fields"].items():
+            np.testing.assert_array_equal(vtk_to_numpy(mesh.GetCellData().GetArray(name)), field[:].ravel())
