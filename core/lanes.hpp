@@ -1,0 +1,162 @@
+// The workers that share one ring: the vector lanes of a CPU thread, or the threads of a GPU block.
+// A kernel body is written once against this interface. Each call finishes on all lanes before the next begins.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include "core/fields.hpp"
+#include "core/math.hpp"
+
+#if defined(KOKKOS_ENABLE_CUDA) && !defined(FLAREDISK_DEVICE_LOOPS)
+#define FLAREDISK_DEVICE_LOOPS
+#endif
+
+namespace flaredisk {
+
+using Team = Kokkos::TeamPolicy<>::member_type;
+
+#ifdef FLAREDISK_DEVICE_LOOPS
+
+// The sum of term(n) over [begin, end), by one lane alone.
+template <class Term>
+KOKKOS_INLINE_FUNCTION double private_sum(int begin, int end, Term term) {
+  double total = 0.0;
+  for (int n = begin; n < end; ++n) total += term(n);
+  return total;
+}
+
+class Lanes {
+ public:
+  KOKKOS_FUNCTION explicit Lanes(const Team& team) : team_(team) {}
+
+  // body(k) for each k in [0, count), in any order.
+  template <class Body>
+  KOKKOS_INLINE_FUNCTION void each(int count, Body body) const {
+    team_.team_barrier();
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team_, count), body);
+    team_.team_barrier();
+  }
+
+  // The same, for a body that may also be run, on rubbish, up to the next multiple of the vector width.
+  template <class Body>
+  KOKKOS_INLINE_FUNCTION void each_padded(int count, Body body) const {
+    each(count, body);
+  }
+
+  template <class Body>
+  KOKKOS_INLINE_FUNCTION void once(Body body) const {
+    each(1, [&](int) { body(); });
+  }
+
+  template <class Term>
+  KOKKOS_INLINE_FUNCTION double sum(int count, Term term) const {
+    double total = 0.0;
+    Kokkos::parallel_reduce(
+        Kokkos::TeamThreadRange(team_, count), [&](int k, double& partial) { partial += term(k); }, total);
+    team_.team_barrier();
+    return total;
+  }
+
+  // The largest term, or zero if that is larger.
+  template <class Term>
+  KOKKOS_INLINE_FUNCTION double peak(int count, Term term) const {
+    double result = 0.0;
+    Kokkos::parallel_reduce(
+        Kokkos::TeamThreadRange(team_, count), [&](int k, double& partial) { partial = larger(partial, term(k)); },
+        Kokkos::Max<double>(result));
+    team_.team_barrier();
+    return larger(result, 0.0);
+  }
+
+  // Each ring has scratch rows of its own.
+  static int slots(int rings) { return rings + 2 * ghost_rings; }
+  KOKKOS_FUNCTION static int kept_slot(int i) { return i + ghost_rings; }
+  KOKKOS_FUNCTION static int passing_slot(int i) { return i + ghost_rings; }
+
+ private:
+  const Team& team_;
+};
+
+#else
+
+template <class Term>
+[[gnu::flatten]] inline double private_sum(int begin, int end, Term term) {
+  double total = 0.0;
+#pragma omp simd reduction(+ : total)
+  for (int n = begin; n < end; ++n) total += term(n);
+  return total;
+}
+
+class Lanes {
+ public:
+  explicit Lanes(int thread) : first_slot_(thread * slots_per_thread) {}
+
+  template <class Body>
+  [[gnu::flatten]] void each(int count, Body body) const {
+#pragma GCC ivdep
+    for (int k = 0; k < count; ++k) body(k);
+  }
+
+  template <class Body>
+  [[gnu::flatten]] void each_padded(int count, Body body) const {
+    const int end = padded(count);
+#pragma GCC ivdep
+    for (int k = 0; k < end; ++k) body(k);
+  }
+
+  template <class Body>
+  void once(Body body) const {
+    body();
+  }
+
+  template <class Term>
+  [[gnu::flatten]] double sum(int count, Term term) const {
+    return private_sum(0, count, term);
+  }
+
+  template <class Term>
+  [[gnu::flatten]] double peak(int count, Term term) const {
+    double result = 0.0;
+#pragma omp simd reduction(max : result)
+    for (int k = 0; k < count; ++k) result = larger(result, term(k));
+    return result;
+  }
+
+  // A thread reuses the scratch rows of its last few rings, which so stay in its cache.
+  static int slots(int /*rings*/) { return Kokkos::DefaultExecutionSpace().concurrency() * slots_per_thread; }
+  int kept_slot(int i) const { return first_slot_ + (i & (slots_per_thread - 1)); }
+  int passing_slot(int /*i*/) const { return first_slot_; }
+
+ private:
+  static constexpr int slots_per_thread = 4;
+  int first_slot_;
+};
+
+#endif
+
+// Copies the ghost layers too.
+KOKKOS_INLINE_FUNCTION void copy_row(const Lanes& lanes, int layers, const Row& from, const Row& to) {
+  lanes.each_padded(layers + 1, [=](int k) { to[k] = from[k]; });
+  lanes.once([=] { to[-1] = from[-1]; });
+}
+
+// Scratch rows for kernels. A kept row can be read by the later phases of one fuse_rings, from up to three rings
+// behind its writer. A passing row lasts while one phase works on one ring.
+class Scratch {
+ public:
+  Scratch() = default;
+  Scratch(int rings, int layers, int rows) : rows_(rows), storage_("scratch", Lanes::slots(rings) * rows, layers) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION Row kept(const Lanes& lanes, int i, int row) const {
+    return storage_[lanes.kept_slot(i) * rows_ + row];
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Row passing(const Lanes& lanes, int i, int row) const {
+    return storage_[lanes.passing_slot(i) * rows_ + row];
+  }
+
+ private:
+  int rows_ = 0;
+  Field storage_;
+};
+
+}  // namespace flaredisk

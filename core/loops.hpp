@@ -1,0 +1,131 @@
+// The loop wrappers: how rings are dealt out on each backend. All bounds are half-open.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include "core/lanes.hpp"
+
+namespace flaredisk {
+
+// One phase of fuse_rings. For the rings [begin, end), Work::run(shared, lanes, i) runs on [begin - Behind,
+// end + Ahead). It may read what an earlier phase kept for ring j, if j - i is at most the difference of their Aheads.
+template <class Work, int Behind, int Ahead>
+struct Phase : Work {
+  static constexpr int behind = Behind;
+  static constexpr int ahead = Ahead;
+};
+
+namespace detail {
+
+// Enough threads for a column; on a CPU, two are enough to expose a missing barrier.
+inline Kokkos::TeamPolicy<> teams(int count, int gpu_threads) {
+  constexpr bool on_gpu = !std::is_same_v<Kokkos::DefaultExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
+  return {count, on_gpu ? gpu_threads : smaller(2, Kokkos::DefaultExecutionSpace().concurrency())};
+}
+
+struct CallBody {
+  template <class Body>
+  KOKKOS_FUNCTION static void run(const Body& body, const Lanes& lanes, int i) {
+    body(lanes, i);
+  }
+};
+
+template <class Body>
+struct WavefrontSweep {
+  int rings, layers;
+  Body body;
+
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    for (int front = 0; front < rings + layers - 1; ++front) {
+      Kokkos::parallel_for(Kokkos::TeamThreadRange(team, larger(0, front - layers + 1), smaller(rings, front + 1)),
+                           [&](int i) { body(i, layers - 1 - (front - i)); });
+      team.team_barrier();
+    }
+  }
+};
+
+template <class Body>
+struct OrderedSweep {
+  int rings, layers;
+  Body body;
+
+  KOKKOS_FUNCTION void operator()(int /*only*/) const {
+    const Body local = body;
+    for (int i = 0; i < rings; ++i) {
+      for (int k = layers - 1; k >= 0; --k) local(i, k);
+    }
+  }
+};
+
+#ifdef FLAREDISK_DEVICE_LOOPS
+
+template <class Work, class Shared>
+struct TeamForEachRing {
+  int begin;
+  Shared shared;
+
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    Work::run(shared, Lanes(team), begin + team.league_rank());
+  }
+};
+
+#else
+
+// Gives each thread one block of rings, as block(lanes, begin, end).
+template <class Block>
+void for_each_block(const char* name, int begin, int end, const Block& block) {
+  const int blocks = smaller(Kokkos::DefaultExecutionSpace().concurrency(), end - begin);
+  const auto edge = [=](int n) { return begin + static_cast<int>(static_cast<int64_t>(end - begin) * n / blocks); };
+  Kokkos::parallel_for(name, Kokkos::RangePolicy<>(0, blocks).set_chunk_size(1),
+                       [&](int n) { block(Lanes(n), edge(n), edge(n + 1)); });
+  Kokkos::fence();
+}
+
+#endif
+
+}  // namespace detail
+
+// Runs the phases in order over the rings. A GPU launches each phase, with a block of threads for each ring.
+// A CPU thread takes all phases through its rings together, so that their rows stay in its cache; it repeats the
+// rings that it needs of its neighbours, so a phase with a reach must write only scratch rows.
+template <class Shared, class... Phases>
+void fuse_rings(const char* name, int begin, int end, const Shared& shared, Phases... /*phases*/) {
+#ifdef FLAREDISK_DEVICE_LOOPS
+  (Kokkos::parallel_for(name, detail::teams(end - begin + Phases::behind + Phases::ahead, 128),
+                        detail::TeamForEachRing<Phases, Shared>{begin - Phases::behind, shared}),
+   ...);
+#else
+  constexpr int warm_up = std::max({(Phases::behind + Phases::ahead)...});
+  detail::for_each_block(name, begin, end, [&](const Lanes& lanes, int first, int last) {
+    for (int i = first - warm_up; i < last; ++i) {
+      ((i + Phases::ahead >= first - Phases::behind ? Phases::run(shared, lanes, i + Phases::ahead) : void()), ...);
+    }
+  });
+#endif
+}
+
+// body(lanes, i) for each ring, in any order.
+template <class Body>
+void for_each_ring(const char* name, int begin, int end, const Body& body) {
+  fuse_rings(name, begin, end, body, Phase<detail::CallBody, 0, 0>());
+}
+
+enum class SweepOrder { wavefront, ordered };
+
+#ifdef FLAREDISK_DEVICE_LOOPS
+inline constexpr SweepOrder native_sweep_order = SweepOrder::wavefront;
+#else
+inline constexpr SweepOrder native_sweep_order = SweepOrder::ordered;
+#endif
+
+// body(i, k) for each cell, after the cells (i - 1, k), (i, k + 1) and (i - 1, k + 1). Either order is one launch.
+template <class Body>
+void sweep_down_and_out(const char* name, int rings, int layers, SweepOrder order, const Body& body) {
+  if (order == SweepOrder::wavefront) {
+    Kokkos::parallel_for(name, detail::teams(1, 256), detail::WavefrontSweep<Body>{rings, layers, body});
+  } else {
+    Kokkos::parallel_for(name, 1, detail::OrderedSweep<Body>{rings, layers, body});
+  }
+}
+
+}  // namespace flaredisk
