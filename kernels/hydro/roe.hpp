@@ -1,0 +1,158 @@
+// Roe's Riemann solver, in the frame of a face.
+#pragma once
+
+#include "core/math.hpp"
+
+namespace flaredisk {
+
+struct FaceState {
+  double density, normal, tangent, pressure;
+};
+
+// A state in conserved variables, or a flux of them. Isothermal gas leaves `energy` at zero.
+struct Conserved {
+  double mass, normal, tangent, energy;
+};
+
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator+(const Conserved& a, const Conserved& b) {
+  return {a.mass + b.mass, a.normal + b.normal, a.tangent + b.tangent, a.energy + b.energy};
+}
+
+KOKKOS_FORCEINLINE_FUNCTION Conserved operator-(const Conserved& a, const Conserved& b) {
+  return {a.mass - b.mass, a.normal - b.normal, a.tangent - b.tangent, a.energy - b.energy};
+}
+
+// Amplitudes of the waves that move at u - c, u, u and u + c.
+struct Waves {
+  double backward, shear, entropy, forward;
+};
+
+// The weight of the left state in Roe's average.
+KOKKOS_FORCEINLINE_FUNCTION double roe_weight(const FaceState& left, const FaceState& right) {
+  return left.density / (left.density + std::sqrt(left.density * right.density));
+}
+
+struct IsothermalEos {
+  double a, inverse_a;
+
+  // decompose() is the matrix L, and compose() the matrix R.
+  struct Eigensystem {
+    double u, v, c, inverse_c;
+
+    KOKKOS_FORCEINLINE_FUNCTION Waves decompose(const Conserved& jump) const {
+      const double push = (jump.normal - u * jump.mass) * inverse_c;
+      return {0.5 * (jump.mass - push), jump.tangent - v * jump.mass, 0.0, 0.5 * (jump.mass + push)};
+    }
+    KOKKOS_FORCEINLINE_FUNCTION Conserved compose(const Waves& waves) const {
+      const double mass = waves.backward + waves.forward;
+      return {mass, u * mass + c * (waves.forward - waves.backward), v * mass + waves.shear, 0.0};
+    }
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION double sound_speed(const FaceState& /*state*/) const { return a; }
+  KOKKOS_FORCEINLINE_FUNCTION static Conserved conserved(const FaceState& s) {
+    return {s.density, s.density * s.normal, s.density * s.tangent, 0.0};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static Conserved flux(const FaceState& s) {
+    const double mass = s.density * s.normal;
+    return {mass, mass * s.normal + s.pressure, mass * s.tangent, 0.0};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Eigensystem average(const FaceState& left, const FaceState& right) const {
+    const double weight = roe_weight(left, right);
+    return {right.normal + weight * (left.normal - right.normal),
+            right.tangent + weight * (left.tangent - right.tangent), a, inverse_a};
+  }
+  // Positive if the states between the waves are physical.
+  KOKKOS_FORCEINLINE_FUNCTION static double margin(const Conserved& left, const Conserved& /*right*/) {
+    return left.mass;
+  }
+};
+
+struct AdiabaticEos {
+  double gamma;
+  double heat_capacity;  // 1 / (gamma - 1)
+
+  struct Eigensystem {
+    double u, v, c, inverse_c, enthalpy, gamma_less_one;
+
+    KOKKOS_FORCEINLINE_FUNCTION Waves decompose(const Conserved& jump) const {
+      const double pressure =
+          gamma_less_one * (jump.energy - u * jump.normal - v * jump.tangent + 0.5 * (u * u + v * v) * jump.mass);
+      const double acoustic = pressure * inverse_c * inverse_c;
+      const double push = (jump.normal - u * jump.mass) * inverse_c;
+      return {0.5 * (acoustic - push), jump.tangent - v * jump.mass, jump.mass - acoustic, 0.5 * (acoustic + push)};
+    }
+    KOKKOS_FORCEINLINE_FUNCTION Conserved compose(const Waves& waves) const {
+      const double acoustic = waves.backward + waves.forward;
+      const double push = c * (waves.forward - waves.backward);
+      const double mass = acoustic + waves.entropy;
+      return {mass, u * mass + push, v * mass + waves.shear,
+              enthalpy * acoustic + u * push + v * waves.shear + 0.5 * (u * u + v * v) * waves.entropy};
+    }
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION double sound_speed(const FaceState& s) const {
+    return std::sqrt(gamma * s.pressure / s.density);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved conserved(const FaceState& s) const {
+    return {s.density, s.density * s.normal, s.density * s.tangent,
+            heat_capacity * s.pressure + 0.5 * s.density * (square(s.normal) + square(s.tangent))};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Conserved flux(const FaceState& s) const {
+    Conserved result = IsothermalEos::flux(s);
+    result.energy = (conserved(s).energy + s.pressure) * s.normal;
+    return result;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Eigensystem average(const FaceState& left, const FaceState& right) const {
+    const double weight = roe_weight(left, right);
+    const double du = left.normal - right.normal;
+    const double dv = left.tangent - right.tangent;
+    const double u = right.normal + weight * du;
+    const double v = right.tangent + weight * dv;
+    // Written as a sum of positive terms, which fast flow cannot round to zero.
+    const double c2 =
+        gamma * (weight * (left.pressure / left.density) + (1.0 - weight) * (right.pressure / right.density)) +
+        0.5 * (gamma - 1.0) * weight * (1.0 - weight) * (du * du + dv * dv);
+    const double c = std::sqrt(c2);
+    return {u, v, c, 1.0 / c, heat_capacity * c2 + 0.5 * (u * u + v * v), gamma - 1.0};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static double margin(const Conserved& left, const Conserved& right) {
+    const auto heat = [](const Conserved& s) { return 2.0 * s.mass * s.energy - square(s.normal) - square(s.tangent); };
+    return smaller(smaller(left.mass, right.mass), smaller(heat(left), heat(right)));
+  }
+};
+
+// Harten and Hyman's |speed|, which stays above zero inside a transonic rarefaction.
+KOKKOS_FORCEINLINE_FUNCTION double entropy_fixed(double speed, double left_speed, double right_speed) {
+  return larger(std::fabs(speed), larger(speed - left_speed, right_speed - speed));
+}
+
+// Where Roe's linearisation predicts a negative density or pressure, the flux is HLLE's. By Roe's property that is
+// the same sum over waves, with |speed| replaced by its chord between Einfeldt's bounds.
+template <class Eos>
+KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const Eos& eos, const FaceState& left, const FaceState& right) {
+  const auto mean = eos.average(left, right);
+  const Waves waves = mean.decompose(eos.conserved(right) - eos.conserved(left));
+  const double c_left = eos.sound_speed(left);
+  const double c_right = eos.sound_speed(right);
+  const double backward = mean.u - mean.c;
+  const double forward = mean.u + mean.c;
+
+  const double slowest = smaller(smaller(backward, left.normal - c_left), 0.0);
+  const double fastest = larger(larger(forward, right.normal + c_right), 0.0);
+  const double tilt = (fastest + slowest) / (fastest - slowest);
+  const double chord = fastest + tilt * (mean.u - fastest);
+
+  const bool sound = Eos::margin(eos.conserved(left) + mean.compose({waves.backward, 0.0, 0.0, 0.0}),
+                                 eos.conserved(right) - mean.compose({0.0, 0.0, 0.0, waves.forward})) > 0.0;
+  const double roe_backward = entropy_fixed(backward, left.normal - c_left, right.normal - c_right);
+  const double roe_forward = entropy_fixed(forward, left.normal + c_left, right.normal + c_right);
+  const double drift = sound ? std::fabs(mean.u) : chord;
+  const Conserved sum =
+      eos.flux(left) + eos.flux(right) -
+      mean.compose({(sound ? roe_backward : chord - tilt * mean.c) * waves.backward, drift * waves.shear,
+                    drift * waves.entropy, (sound ? roe_forward : chord + tilt * mean.c) * waves.forward});
+  return {0.5 * sum.mass, 0.5 * sum.normal, 0.5 * sum.tangent, 0.5 * sum.energy};
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,87 @@
+#include "kernels/hydro/time_step.hpp"
+
+#include "core/loops.hpp"
+#include "kernels/hydro/edges.hpp"
+#include "kernels/hydro/viscosity.hpp"
+
+namespace flaredisk {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+// At the default Courant number a step spans at most a quarter of a radian of an epicycle.
+constexpr double epicycle_weight = 1.6;
+
+// How much denser a cell's faces are than its centre: a bound on cosh(log_change).
+KOKKOS_FORCEINLINE_FUNCTION double face_excess(double log_change) { return 1.0 + 0.7 * square(resolved(log_change)); }
+
+template <bool staggered>
+KOKKOS_FUNCTION double ring_rate(const HydroContext& context, const Lanes& lanes, const Gas& whole, int i) {
+  const HydroSettings settings = context.settings;
+  const RingGeometry ring = context.mesh.ring[i];
+  const GasRows gas = whole[i];
+  const Row next_v_r = whole.v_r[i + 1];
+  const Mesh& mesh = context.mesh;
+  const Row slope = mesh.slope(), cosine = mesh.cosine(), sine = mesh.sine();
+  const Row inverse_width = mesh.inverse_width(), upper_step = mesh.upper_step();
+  const Row rate = context.scratch.passing(lanes, i, 0);
+
+  const double well_depth = settings.gm * ring.inverse_r;
+  const double omega = std::sqrt(well_depth) * ring.inverse_r;
+  const double gamma = settings.motion == Motion::adiabatic ? settings.gamma : 1.0;
+  const double vertical_sound = settings.motion == Motion::hydrostatic ? 0.0 : 1.0;
+  const double vertical_stress = settings.full_stress ? 1.0 : 0.0;
+  const ViscousFace face = viscous_face(settings, context.alpha[i].centre, ring.r, ring.sqrt_r);
+  const double viscosity_scale = face.alpha * ring.r * ring.sqrt_r * (settings.full_stress ? 4.0 / 3.0 : 1.0);
+  const double least_spin = larger(face.least_spin, 1e-300);
+  // A torque-free edge drains its ring faster than diffusion between rings does.
+  const double radial_stiffness = is_exchange_face(context, i) || is_exchange_face(context, i + 1) ? 2.5 : 1.0;
+  const double radial_diffusion = radial_stiffness * square(ring.inverse_width);
+  const double width = 1.0 / ring.inverse_width;
+
+  const int top = context.top[i];
+  lanes.each_padded(top, [=](int k) {
+    const double inverse_a2 = 1.0 / gas.a2[k];
+    const double sound = std::sqrt(gamma * gas.a2[k]);
+    const double inverse_height = ring.inverse_r * inverse_width[k];
+    const double vertical_excess = face_excess(well_depth * upper_step[k] * inverse_a2);
+    const double radial_excess =
+        face_excess(outward_pull(gas.spin[k], settings.gm, cosine[k]) * ring.outer_step * inverse_a2);
+    const double secant = cosine[k] + sine[k] * slope[k];
+    const double across = (std::fabs(gas.v_z[k] - slope[k] * gas.v_r[k]) + vertical_sound * sound * secant) *
+                          inverse_height * vertical_excess;
+    const double viscosity = viscosity_scale * gas.a2[k] / larger(std::fabs(gas.spin[k]), least_spin);
+    const double diffusion = 2.0 * viscosity *
+                             (radial_diffusion * radial_excess +
+                              (square(slope[k]) + vertical_stress) * square(inverse_height) * vertical_excess);
+    double result = 0.0;
+    if (staggered) {
+      const double artificial = 4.0 * settings.quadratic_viscosity * std::fabs(next_v_r[k] - gas.v_r[k]) +
+                                2.0 * settings.linear_viscosity * sound;
+      result = std::sqrt(square(ring.inverse_width) * (square(gas.v_r[k]) + square(sound) + square(artificial)) +
+                         square(across) + square(diffusion) + square(epicycle_weight * omega));
+    } else {
+      const double along = (std::fabs(gas.v_r[k]) + sound) * ring.inverse_width * radial_excess;
+      // In rings wider than the scale height, the solver damps a departure from balance at this rate.
+      const double adjustment = 0.5 * square(omega) * width * sound * inverse_a2;
+      result = larger(larger(along, across), 0.5 * (along + across + diffusion + adjustment));
+      result = larger(result, epicycle_weight * omega);
+    }
+    rate[k] = is_sound(gas.density[k], gas.v_r[k], gas.v_z[k], gas.spin[k], gas.a2[k], settings.speed_limit) ? result
+                                                                                                             : infinity;
+  });
+  return lanes.peak(top, [=](int k) { return rate[k]; });
+}
+
+}  // namespace
+
+void find_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+  for_each_ring(
+      "step rates", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const double fastest = context.settings.staggered ? ring_rate<true>(context, lanes, gas, i)
+                                                          : ring_rate<false>(context, lanes, gas, i);
+        lanes.once([&] { rate[i] = fastest; });
+      });
+}
+
+}  // namespace flaredisk
