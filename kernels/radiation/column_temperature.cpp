@@ -1,0 +1,167 @@
+#include "kernels/radiation/column_temperature.hpp"
+
+#include "core/loops.hpp"
+#include "kernels/alpha_law.hpp"
+#include "kernels/radiation/cooling.hpp"
+
+namespace flaredisk {
+namespace {
+
+enum ScratchRow { heat_row, thickness_row, emission_row };
+
+// (R dOmega/dR)^2 / Omega
+KOKKOS_FUNCTION double shear_heating_rate(const RadiationFields& fields, int i) {
+  const RingGeometry& ring = fields.mesh.ring[i];
+  const double keplerian_spin = std::sqrt(fields.settings.gm);
+  if (fields.settings.keplerian_shear) return 2.25 * keplerian_spin / (ring.r * ring.sqrt_r);
+  const int inner = larger(i - 1, 0);
+  const int outer = smaller(i + 1, fields.mesh.rings - 1);
+  const double spin = fields.means[i].spin;
+  const double shear =
+      (fields.means[outer].spin - fields.means[inner].spin) / ((outer - inner) * fields.mesh.log_spacing) - 1.5 * spin;
+  return square(shear) / (larger(std::fabs(spin), slowest_viscous_rotation * keplerian_spin) * ring.r * ring.sqrt_r);
+}
+
+// Fills the heat made in each cell, for a unit of area, and the viscous flux.
+KOKKOS_FUNCTION void heat_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& density,
+                               const Row& a2) {
+  const Row heat = fields.scratch.passing(lanes, i, heat_row);
+  const Row flux = fields.viscous_flux[i], width = fields.mesh.width();
+  const double r = fields.mesh.ring[i].r;
+  const double alpha =
+      fields.settings.alpha * alpha_ratio(r * fields.mesh.ring[0].inverse_r_in, fields.settings.alpha_slope);
+  const double rate = alpha * shear_heating_rate(fields, i) * r;
+  const int layers = fields.mesh.layers;
+  lanes.each_padded(layers, [=](int k) { heat[k] = rate * density[k] * a2[k] * width[k]; });
+  lanes.once([=] {
+    double below = 0.0;
+    for (int k = 0; k < layers; ++k) {
+      flux[k] = below + 0.5 * heat[k];
+      below += heat[k];
+    }
+  });
+}
+
+// Where an optical depth that grows downward first reaches 2/3.
+struct Surface {
+  int below;        // the highest layer whose centre lies under it, or -1
+  double fraction;  // of the way from that centre to the next
+  double slope;     // z / R
+};
+
+KOKKOS_FUNCTION Surface find_surface(const Mesh& mesh, const Lanes& lanes, const Row& tau) {
+  const int below =
+      static_cast<int>(lanes.peak(mesh.layers, [=](int k) { return tau[k] >= photosphere ? k + 1.0 : 0.0; })) - 1;
+  if (below < 0) return {below, 0.0, 0.0};
+  if (below == mesh.layers - 1) return {below, 0.0, mesh.edge_slope()[mesh.layers]};
+  const double fraction = std::log(tau[below] / photosphere) / std::log(tau[below] / larger(tau[below + 1], 1e-300));
+  // A surface is born at the midplane, so that no temperature jumps as a column turns thick.
+  const double from = below == 0 ? 0.0 : mesh.slope()[below];
+  return {below, fraction, from + fraction * (mesh.slope()[below + 1] - from)};
+}
+
+KOKKOS_FORCEINLINE_FUNCTION double share_below(double surface_slope, double edge_slope, double inverse_width) {
+  return clamped((surface_slope - edge_slope) * inverse_width, 0.0, 1.0);
+}
+
+// Fills sigma T^4 before cooling. A cell that the surface cuts takes its share of each side's law.
+KOKKOS_FUNCTION void close_ring(const RadiationFields& fields, const Lanes& lanes, int i) {
+  const Mesh& mesh = fields.mesh;
+  const int layers = mesh.layers;
+  const Row heat = fields.scratch.passing(lanes, i, heat_row);
+  const Row thick = fields.scratch.passing(lanes, i, thickness_row);
+  const Row emitted = fields.scratch.passing(lanes, i, emission_row);
+  const Row tau = fields.tau_ray[i], light = fields.irradiation[i], flux = fields.viscous_flux[i];
+  const Row extinction = fields.extinction[i];
+  const Row edge_slope = mesh.edge_slope(), width = mesh.width(), inverse_width = mesh.inverse_width();
+  const Surface surface = find_surface(mesh, lanes, tau);
+  lanes.each_padded(layers, [=](int k) { thick[k] = share_below(surface.slope, edge_slope[k], inverse_width[k]); });
+
+  if (fields.settings.eddington) {
+    lanes.each_padded(layers,
+                      [=](int k) { emitted[k] = 0.75 * (tau[k] + photosphere) * (light[k] + thick[k] * flux[k]); });
+    return;
+  }
+  const int reach = smaller(surface.below + 2, layers);
+  const int under = larger(surface.below, 0);
+  const double at_surface = light[under] + surface.fraction * (light[reach - 1] - light[under]) +
+                            lanes.sum(reach, [=](int k) { return thick[k] * heat[k]; });
+  const double r = mesh.ring[i].r;
+  lanes.each_padded(layers, [=](int k) { emitted[k] = 0.75 * thick[k] * extinction[k] * flux[k] * r * width[k]; });
+  integrate_downward(lanes, reach, emitted);
+  lanes.each_padded(layers, [=](int k) {
+    const double thin = 0.75 * (smaller(tau[k], photosphere) + photosphere) * light[k];
+    emitted[k] = thin + thick[k] * (at_surface + emitted[k] - thin);
+  });
+}
+
+// Takes from each vertically thin cell's flux what the lines above and in it have radiated. Lines cool no gas below
+// the temperature at which they stop.
+KOKKOS_FUNCTION void cool_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& density) {
+  const Mesh& mesh = fields.mesh;
+  const Row emitted = fields.scratch.passing(lanes, i, emission_row);
+  const Row tau_vertical = fields.tau_vertical[i], tau_ray = fields.tau_ray[i], ionization = fields.ionization[i];
+  const double threshold = emission(coolest_line_temperature);
+  if (lanes.peak(mesh.layers, [=](int k) { return emitted[k]; }) <= threshold) return;
+  const Surface surface = find_surface(mesh, lanes, tau_vertical);
+  const double nuclei_per_mass = fields.settings.hydrogen_fraction / constants::atomic_mass;
+  lanes.once([&] {
+    double lost = 0.0;
+    for (int k = mesh.layers - 1; k >= larger(surface.below, 0); --k) {
+      if (emitted[k] <= threshold) continue;
+      const double thin = 1.0 - share_below(surface.slope, mesh.edge_slope()[k], mesh.inverse_width()[k]);
+      const double depth = fields.settings.eddington ? tau_ray[k] : smaller(tau_ray[k], photosphere);
+      const double weight = 0.75 * (depth + photosphere);
+      const double pairs = ionization[k] * square(nuclei_per_mass * density[k]) * mesh.ring[i].r * mesh.width()[k];
+      const double heating = larger(emitted[k] - weight * lost, threshold);
+      const double cooled = cooled_emission(heating, 0.5 * weight * pairs);
+      lost += 2.0 * thin * (heating - cooled) / weight;
+      emitted[k] += thin * (cooled - emitted[k]);
+    }
+  });
+}
+
+KOKKOS_FUNCTION void compare_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& closure_a2) {
+  const Row emitted = fields.scratch.passing(lanes, i, emission_row);
+  const Row mismatch = fields.mismatch[i];
+  const double least = emission(fields.settings.floor);
+  const double temperature_per_a2 = 1.0 / fields.settings.gas_constant;
+  lanes.each(fields.mesh.layers, [=](int k) {
+    mismatch[k] = 0.25 * std::log(larger(emitted[k], least) / emission(closure_a2[k] * temperature_per_a2));
+  });
+}
+
+}  // namespace
+
+void find_viscous_flux(const RadiationFields& fields, const Field& density, const Field& a2) {
+  for_each_ring(
+      "viscous flux", 0, fields.mesh.rings,
+      KOKKOS_LAMBDA(const Lanes& lanes, int i) { heat_ring(fields, lanes, i, density[i], a2[i]); });
+}
+
+void find_temperature_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
+                               const Field& closure_a2) {
+  for_each_ring(
+      "column temperature", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        heat_ring(fields, lanes, i, density[i], a2[i]);
+        close_ring(fields, lanes, i);
+        if (fields.settings.cooling) cool_ring(fields, lanes, i, density[i]);
+        compare_ring(fields, lanes, i, closure_a2[i]);
+      });
+}
+
+void map_convection(const RadiationFields& fields, const Field& density, const Field& a2, const Field& convective) {
+  for_each_ring(
+      "convection", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const Mesh& mesh = fields.mesh;
+        lanes.each(mesh.layers, [&](int k) {
+          const double gravity =
+              fields.settings.gm * square(mesh.ring[i].inverse_r * mesh.cosine()[k]) * mesh.sine()[k];
+          const double gradient = 3.0 * fields.opacity[i][k] * density[i][k] * a2[i][k] * fields.viscous_flux[i][k] /
+                                  (16.0 * emission(a2[i][k] / fields.settings.gas_constant) * gravity);
+          convective[i][k] = fields.tau_ray[i][k] > photosphere && gradient > 0.4 ? 1.0 : 0.0;
+        });
+      });
+}
+
+}  // namespace flaredisk

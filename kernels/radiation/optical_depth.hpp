@@ -1,0 +1,21 @@
+// The optical depth along the ray from the star's pole, by short characteristics.
+#pragma once
+
+#include "core/loops.hpp"
+#include "kernels/radiation/radiation_fields.hpp"
+
+namespace flaredisk {
+
+// Where the ray to each cell's centre comes from. It crosses the line between the centres (i - 1, k) and
+// (i - 1, k + 1), or that between (i, k + 1) and (i - 1, k + 1). The grid's edges stand in for missing centres.
+struct PolarRays {
+  PolarRays(const Grid& grid, double polar_radius);
+
+  Field inner_weight, upper_weight;  // of (i - 1, k) and of (i, k + 1); the corner has the rest
+  Field half_path;
+};
+
+// Sets tau_ray from the extinction. It is zero at R_eq and at the top of the wedge.
+void find_ray_depth(const RadiationFields& fields, const PolarRays& rays, SweepOrder order = native_sweep_order);
+
+}  // namespace flaredisk

@@ -1,0 +1,23 @@
+// Moves the temperature toward what the closure asks for.
+#pragma once
+
+#include "kernels/radiation/radiation_fields.hpp"
+
+namespace flaredisk {
+
+// Moves ln T by `weight` times its mismatch. Ghost cells copy their neighbours.
+void relax_temperature(const RadiationFields& fields, double weight, const Field& closure_a2);
+
+// What each cell remembers between the iterations of a stationary solver.
+struct Damping {
+  Field weight, last_mismatch;
+};
+
+// The same with a weight for each cell, which shrinks while the cell overshoots, as at the recombination front.
+// Sets each ring's largest |mismatch|.
+void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2,
+                       const PerRing<double>& residual);
+
+inline constexpr double largest_relaxation_weight = 0.3;
+
+}  // namespace flaredisk
