@@ -1,0 +1,16 @@
+// Says where and how the flow broke down.
+#pragma once
+
+#include "kernels/hydro/gas.hpp"
+
+namespace flaredisk {
+
+// Throws RunError, naming the worst cell of the ring with the highest step rate, and the field at fault.
+[[noreturn]] void report_collapse(const Grid& grid, const HydroContext& context, const Gas& gas,
+                                  const PerRing<double>& rate);
+
+// The same, unless a run could end with steps of `dt`.
+void require_usable_step(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate,
+                         double dt);
+
+}  // namespace flaredisk

@@ -1,0 +1,162 @@
+#include "physics/evolution.hpp"
+
+#include <fmt/core.h>
+
+#include "kernels/radiation/relaxation.hpp"
+#include "physics/earlier_result.hpp"
+#include "physics/feeding.hpp"
+#include "physics/initial_state.hpp"
+#include "physics/observation.hpp"
+
+namespace flaredisk {
+namespace {
+
+// The temperature is updated at least this often in each of its relaxation times.
+constexpr double updates_per_relaxation = 3.0;
+
+}  // namespace
+
+struct Evolution::Parts {
+  Disk disk;
+  Pace pace;
+  double time = 0.0;
+  std::int64_t steps = 0;
+  Load initial{};
+  bool broken = false;
+
+  Parts(const Model& model, Pace chosen) : disk(model, chosen == Pace::exact), pace(chosen) {}
+
+  double relaxation_time() const {
+    return disk.model.thermal.relaxation_time / disk.keplerian_omega(disk.grid().r_edge(0));
+  }
+
+  // Sets what the star does from now on, and returns until when.
+  double follow_feeding() {
+    const FeedingPhase phase = feeding_at(disk.model, time);
+    const Grid& grid = disk.grid();
+    // A steady disk carries the rate from the equator's orbit to the one at its outer edge.
+    const double lift = std::sqrt(disk.model.gm()) * (std::sqrt(grid.r_edge(grid.rings())) - std::sqrt(grid.r_edge(0)));
+    disk.flow.settings().feeding_torque = phase.rate * lift;
+    disk.flow.settings().alpha = disk.thermal.settings().alpha = phase.alpha;
+    return phase.until;
+  }
+
+  void leave_set_up() {
+    disk.thermal.settings().keplerian_shear = false;
+    disk.thermal.set_exact(pace == Pace::exact);
+    follow_feeding();
+  }
+
+  void begin() {
+    leave_set_up();
+    disk.flow.begin();
+    initial = disk.flow.content();
+  }
+
+  void take_cycle(double until) {
+    Flow& flow = disk.flow;
+    const ThermalStructure& thermal = disk.thermal;
+    const double stop = std::min(until, follow_feeding());
+    const double longest = thermal.radiative() ? relaxation_time() / updates_per_relaxation : HUGE_VAL;
+
+    const Cycle cycle = flow.advance(longest, stop - time);
+    if (thermal.radiative()) {
+      thermal.evaluate(flow.gas(), flow.context().closure_a2);
+      relax_temperature(thermal.fields(), -std::expm1(-cycle.span() / relaxation_time()), flow.context().closure_a2);
+    }
+    if (thermal.radiative() || flow.settings().motion != Motion::hydrostatic) flow.rebalance();
+
+    time = cycle.lands ? stop : std::min(time + cycle.span(), stop);
+    steps += cycle.steps();
+    follow_feeding();
+  }
+};
+
+Evolution::Evolution(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+Evolution::Evolution(Evolution&& other) noexcept = default;
+Evolution& Evolution::operator=(Evolution&& other) noexcept = default;
+Evolution::~Evolution() = default;
+
+Evolution::Evolution(const Model& model, Pace pace) : parts_(std::make_unique<Parts>(model, pace)) {
+  set_initial_state(parts_->disk);
+  parts_->begin();
+}
+
+Evolution Evolution::start_from(const Model& model, const Snapshot& earlier, Pace pace) {
+  auto parts = std::make_unique<Parts>(model, pace);
+  set_state_from(parts->disk, earlier);
+  parts->begin();
+  return Evolution(std::move(parts));
+}
+
+Evolution Evolution::resume(const Model& model, const Snapshot& checkpoint) {
+  const std::vector<double>& run = saved_values(checkpoint.state, "run", 3);
+  auto parts = std::make_unique<Parts>(model, run[0] == 0.0 ? Pace::fast : Pace::exact);
+  parts->initial = {run[1], run[2]};
+  parts->time = checkpoint.diagnostics.time;
+  parts->steps = checkpoint.diagnostics.steps;
+  parts->disk.flow.restore(checkpoint.state);
+  parts->leave_set_up();
+  return Evolution(std::move(parts));
+}
+
+Snapshot Evolution::checkpoint() const {
+  Snapshot result = snapshot();
+  parts_->disk.flow.save(result.state);
+  result.state["run"] = {parts_->pace == Pace::exact ? 1.0 : 0.0, parts_->initial.mass,
+                         parts_->initial.angular_momentum};
+  return result;
+}
+
+void Evolution::advance(double until) {
+  if (until <= time()) return;
+  try {
+    parts_->take_cycle(until);
+  } catch (const RunError& error) {
+    parts_->broken = true;
+    throw RunError(fmt::format("{}, at time {:.6g} s ({:.6g} yr)", error.what(), time(), time() / constants::year));
+  }
+}
+
+void Evolution::advance_to(double until) {
+  while (time() < until) advance(until);
+}
+
+double Evolution::time() const { return parts_->time; }
+std::int64_t Evolution::steps() const { return parts_->steps; }
+std::int64_t Evolution::cell_updates() const { return parts_->disk.flow.cell_updates(); }
+std::vector<std::string> Evolution::warnings() const { return observe_warnings(parts_->disk); }
+
+Diagnostics Evolution::diagnostics() const {
+  const Flow& flow = parts_->disk.flow;
+  Diagnostics figures = observe_figures(parts_->disk);
+  figures.time = time();
+  figures.steps = steps();
+  figures.time_step = flow.stable_step();
+
+  const Load now = flow.content();
+  const Load added = flow.added();
+  const auto budget_error = [&](double Load::*part) {
+    // Against all that has passed the edges, so that a disk that has come and gone is judged by its size then.
+    const double passed = std::fabs(flow.context().column.host(0).added.*part);
+    const double scale = std::max({std::fabs(parts_->initial.*part), std::fabs(now.*part), passed});
+    return std::fabs(now.*part - parts_->initial.*part - added.*part) / scale;
+  };
+  figures.mass_budget_error = budget_error(&Load::mass);
+  figures.angular_momentum_budget_error = budget_error(&Load::angular_momentum);
+
+  flow.measure_fluxes();
+  figures.inner_mass_flux = flow.context().column.host(0).inner_flux.mass;
+  figures.outer_mass_flux = flow.context().column.host(flow.grid().rings() - 1).outer_flux.mass;
+  return figures;
+}
+
+Snapshot Evolution::snapshot() const {
+  Snapshot result = observe_structure(parts_->disk);
+  result.diagnostics = diagnostics();
+  result.converged = !parts_->broken;
+  observe_motion(parts_->disk, result);
+  return result;
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,63 @@
+#include "physics/forecast.hpp"
+
+#include "physics/grid_warnings.hpp"
+#include "physics/initial_state.hpp"
+#include "physics/star.hpp"
+
+namespace flaredisk {
+namespace {
+
+// The step rate of the first midplane cell, at rest. find_step_rates() has the whole rule.
+double base_step_rate(const Model& model, const Grid& grid, double omega, double a) {
+  const double width = grid.r_edge(1) - grid.r_edge(0);
+  const double height = grid.r(0) * grid.slope_edge(1);
+  const bool full = model.hydro.stress == Stress::full;
+  const double sound = a * std::sqrt(model.hydro.eos == Eos::adiabatic ? model.hydro.gamma : 1.0);
+  const double along = sound / width;
+  const double across = model.hydro.vertical == Vertical::free ? sound / height : 0.0;
+  const double diffusion = 2.0 * model.disk.alpha * a * a / omega *
+                           (full ? 4.0 / 3.0 * (1.0 / square(width) + 1.0 / square(height)) : 1.0 / square(width));
+  return std::max({along, across, 0.5 * (along + across + diffusion + 0.5 * omega * omega * width / a), 1.6 * omega});
+}
+
+}  // namespace
+
+Forecast forecast(const Model& model) {
+  const Grid grid = model_grid(model);
+  const double r_eq = grid.r_edge(0);
+  const auto omega = [&](double r) { return std::sqrt(model.gm() / (r * r * r)); };
+  const auto sound_speed = [&](double r) {
+    return std::sqrt(model.gas_constant() * power_law_temperature(model, r / r_eq));
+  };
+  std::vector<double> scale_heights(grid.rings());
+  for (int i = 0; i < grid.rings(); ++i) scale_heights[i] = sound_speed(grid.r(i)) / omega(grid.r(i));
+  const double time_step = model.hydro.cfl / base_step_rate(model, grid, omega(r_eq), sound_speed(r_eq));
+  // A radiative closure cools the outer disk far below the power law, so only the disk itself can tell.
+  const bool known = model.thermal.closure == Closure::power_law;
+  for (int i = 0; i < grid.rings() && !known; ++i) scale_heights[i] = scale_heights[0] / grid.r(0) * grid.r(i);
+  return {r_eq,
+          Star(model.star).luminosity(),
+          2.0 * constants::pi / omega(r_eq),
+          sound_speed(r_eq) / (omega(r_eq) * r_eq),
+          starting_surface_density(model),
+          time_step,
+          std::ceil(model.time.end / time_step),
+          grid_warnings(grid, scale_heights)};
+}
+
+double memory_bytes(const Model& model) {
+  // Counted in fields of one side: the solver's own, then a checkpoint with its copies on the way to and from a file.
+  constexpr double solver_fields = 40.0;
+  constexpr double output_fields = 72.0;
+  constexpr double program_bytes = 50e6;
+  const double rings = model.grid.n_r + 5.0;
+  const double layers = 0.5 * model.grid.n_theta + 18.0;
+#ifdef FLAREDISK_DEVICE_LOOPS
+  constexpr double scratch_fields = HydroContext::scratch_rows + RadiationFields::scratch_rows;
+#else
+  constexpr double scratch_fields = 0.0;
+#endif
+  return program_bytes + sizeof(double) * rings * layers * (solver_fields + output_fields + scratch_fields);
+}
+
+}  // namespace flaredisk

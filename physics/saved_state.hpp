@@ -1,0 +1,26 @@
+// Checked access to the state in a checkpoint.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/errors.hpp"
+
+namespace flaredisk {
+
+using SavedState = std::map<std::string, std::vector<double>>;
+
+inline const std::vector<double>& saved_values(const SavedState& state, const std::string& name, size_t size) {
+  const auto found = state.find(name);
+  if (found == state.end()) throw InputError("the checkpoint has no state '" + name + "'");
+  if (found->second.size() != size) throw InputError("the checkpoint's state '" + name + "' does not fit its model");
+  return found->second;
+}
+
+inline int saved_count(double value, const std::string& name, int least, int most) {
+  if (value >= least && value <= most) return static_cast<int>(value);
+  throw InputError("the checkpoint's state '" + name + "' is out of range");
+}
+
+}  // namespace flaredisk

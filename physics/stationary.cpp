@@ -1,0 +1,65 @@
+#include "physics/stationary.hpp"
+
+#include <algorithm>
+
+#include "physics/equilibrium.hpp"
+#include "physics/initial_state.hpp"
+#include "physics/observation.hpp"
+
+namespace flaredisk {
+namespace {
+
+StationaryDisk finish(const Disk& disk, const Convergence& convergence) {
+  const Grid& grid = disk.grid();
+  // Taken before the observation, which evaluates the closure once more.
+  HostField mismatch = disk.thermal.fields().mismatch.download();
+  disk.flow.gas().spin.upload(balanced_spin(disk.flow));
+  StationaryDisk result{observe_structure(disk), convergence.residual, {}, observe_warnings(disk)};
+  result.snapshot.diagnostics = observe_figures(disk);
+  result.snapshot.diagnostics.steps = convergence.iterations;
+  result.snapshot.converged = convergence.residual <= disk.model.thermal.tolerance;
+  if (result.snapshot.converged) return result;
+
+  for (int i = 0; i < grid.rings(); ++i) {
+    for (int k = 0; k < grid.layers(); ++k) {
+      const double size = std::max(std::fabs(mismatch(i, k)), k == 0 ? std::fabs(convergence.sigma_mismatch[i]) : 0.0);
+      const bool settled = size <= disk.model.thermal.tolerance;
+      mismatch(i, k) = settled ? 0.0 : 1.0;
+      if (!settled) result.unconverged.push_back({i, grid.n_theta() / 2 + k, std::isnan(size) ? HUGE_VAL : size});
+    }
+  }
+  std::stable_sort(result.unconverged.begin(), result.unconverged.end(),
+                   [](const UnconvergedCell& a, const UnconvergedCell& b) { return a.residual > b.residual; });
+  result.snapshot.fields["unconverged"] = both_sides(grid, mismatch, "1");
+  return result;
+}
+
+}  // namespace
+
+StationaryDisk solve_structure(const Model& model) {
+  Model with_disk = model;
+  with_disk.disk.start = DiskStart::power_law;
+  const double base_surface_density = starting_surface_density(with_disk);
+  Disk disk(model);
+  set_power_law_disk(disk, base_surface_density);
+  return finish(disk, balance_temperature(disk, model.thermal.max_iterations));
+}
+
+StationaryDisk solve_steady(const Model& model) {
+  if (!model.disk.mass_loss_rate) throw InputError("a steady disk needs disk.mass_loss_rate");
+  if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
+  const double rate = *model.disk.mass_loss_rate;
+  Disk disk(model);
+  StationaryDisk result = finish(disk, balance_temperature_and_torque(disk, rate));
+
+  const Grid& grid = disk.grid();
+  Snapshot& snapshot = result.snapshot;
+  const double edge_j = std::sqrt(model.gm() * grid.r_edge(grid.rings()));
+  snapshot.diagnostics.inner_mass_flux = snapshot.diagnostics.outer_mass_flux = rate;
+  snapshot.profiles["mass_flux"] = ring_profile(grid, "kg/s", [&](int /*i*/) { return rate; });
+  snapshot.profiles["angular_momentum_flux"] = ring_profile(grid, "kg m2/s2", [&](int /*i*/) { return rate * edge_j; });
+  snapshot.profiles["mean_v_r"] = mean_radial_velocity(snapshot);
+  return result;
+}
+
+}  // namespace flaredisk
