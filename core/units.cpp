@@ -210,6 +210,9 @@ Quantity parse_quantity(std::string_view text) {
     throw InputError(ascii.empty() ? "the number is missing" : fmt::format("'{}' is not a finite number", ascii));
   }
   cursor.skip_any(" ");
+  if (is_digit(cursor.peek()) || cursor.peek() == ',') {
+    throw InputError(fmt::format("'{}' is not one number; write it without thousands separators", ascii));
+  }
   return {number, std::string(cursor.rest())};
 }
 

@@ -7,12 +7,20 @@
 namespace flaredisk {
 namespace {
 
+// A spreadsheet's failed formula, such as #REF! or #N/A, is a cell, so its row is not lost as a comment.
+bool starts_comment(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(",;\t\""));
+  const bool is_capitals = word.find_first_not_of("#/!?0ABCDEFGHIJKLMNOPQRSTUVWXYZ") == std::string_view::npos;
+  const bool is_error = is_capitals && word.size() > 3 && word.find_first_of("/!?") != std::string_view::npos;
+  return starts_with(text, "#") && !is_error;
+}
+
 // A comma comes late, because beside a semicolon or a tab it is a decimal comma.
 char separator_of(const std::string& line) {
   std::string outside_quotes;
   const std::vector<std::string> parts = split(line, '"');
   for (std::size_t i = 0; i < parts.size(); i += 2) outside_quotes += parts[i] + '"';
-  outside_quotes = trimmed(outside_quotes.substr(0, outside_quotes.find_first_of('#')));
+  outside_quotes = trimmed(outside_quotes.substr(0, outside_quotes.find(" #")));
   const auto has = [&](const char* text) { return outside_quotes.find(text) != std::string::npos; };
   if (has(";")) return ';';
   if (has("\t") && !has(",\t")) return '\t';
@@ -24,8 +32,7 @@ std::vector<std::string> split_cells(const std::string& line, char separator) {
   bool in_string = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
     const char letter = line[i];
-    // A # after a space starts a comment, but a spreadsheet's #REF! is a cell.
-    if (!in_string && letter == '#' && i > 0 && (line[i - 1] == ' ' || line[i + 1] == ' ')) break;
+    if (!in_string && letter == '#' && starts_comment(std::string_view(line).substr(i))) break;
     if (letter == '"') {
       in_string = !in_string;
     } else if (!in_string && (letter == separator || (separator == ' ' && letter == '\t'))) {
@@ -67,8 +74,11 @@ std::vector<CsvRow> csv_rows(const std::vector<std::string>& lines) {
       table_separator = line.back();
       continue;
     }
-    const bool is_comment = starts_with(trimmed(line), "#") || starts_with(line, "\"#");
-    if (is_comment) line.erase(line.find('#'), 1);
+    const bool is_comment = starts_comment(trimmed(line.substr(starts_with(line, "\"") ? 1 : 0)));
+    if (is_comment) {
+      const std::size_t start = line.find('#');
+      line.erase(start, line.find_first_not_of('#', start) - start);
+    }
     const char separator = is_comment ? separator_of(line) : table_separator.value_or(separator_of(line));
     std::vector<std::string> cells = separator == ' ' ? aligned_cells(line) : split_cells(line, separator);
     if (cells.empty()) continue;

@@ -98,7 +98,7 @@ class TableReader {
 
   static void set_unit(Column& column, const std::string& unit) {
     if (unit.empty()) return;
-    if (!column.unit.empty()) throw InputError(fmt::format("the {} has a unit already", column.label));
+    if (!column.unit.empty()) throw InputError(fmt::format("the header gives the {}'s unit already", column.label));
     parse_unit_like(unit, column.measure.bare_unit());
     column.unit = unit;
   }
@@ -112,12 +112,29 @@ class TableReader {
   }
 
   void read_heading(const std::vector<CsvRow>& rows) {
-    const bool only_comments = std::all_of(rows.begin(), rows.end(), [](const CsvRow& row) { return row.is_comment; });
     for (const CsvRow& row : rows) {
-      // NumPy writes its header as a comment, and the units in it must not be lost.
-      const bool names_both = !cells_naming(row, time_).empty() && !cells_naming(row, rate_).empty();
-      if (row.is_comment && !(only_comments && names_both)) continue;
-      attempt(row, has_header_ ? &TableReader::read_units : &TableReader::read_header);
+      if (!row.is_comment) attempt(row, has_header_ ? &TableReader::read_units : &TableReader::read_header);
+    }
+    // NumPy writes its header as a comment, and the units in it must not be lost.
+    for (auto row = rows.rbegin(); row != rows.rend() && !has_header_; ++row) {
+      const bool names_both = !cells_naming(*row, time_).empty() && !cells_naming(*row, rate_).empty();
+      if (row->is_comment && names_both && row->cells.size() == rows_.front().cells.size()) {
+        attempt(*row, &TableReader::read_header);
+      }
+    }
+    for (const CsvRow& row : rows) {
+      if (row.is_comment && !has_header_) attempt(row, &TableReader::refuse_other_units);
+    }
+  }
+
+  void refuse_other_units(const CsvRow& comment) {
+    const std::string text = lower_case(fmt::format("{}", fmt::join(comment.cells, " ")));
+    for (const char* unit : {"days", "hours", "weeks", "seconds", "[d]", "(d)", "[s]", "(s)", "kg/s", "g/s"}) {
+      if (text.find(unit) == std::string::npos) continue;
+      throw InputError(
+          fmt::format("this comment mentions {}, but bare numbers are in {} and {}; give the units in a "
+                      "header such as 'time [d],rate [kg/s]'",
+                      unit, time_.measure.bare_unit(), rate_.measure.bare_unit()));
     }
   }
 
@@ -160,10 +177,8 @@ class TableReader {
     std::string text = cell(row, column);
     try {
       if (looks_grouped(text, ',') || (has_decimal_comma_ && looks_grouped(text, '.'))) {
-        throw InputError(
-            fmt::format("'{}' may have a decimal mark or a thousands separator; write it with more or "
-                        "fewer decimals, or without the separator",
-                        text));
+        throw InputError(fmt::format(
+            "'{}' may have a thousands separator; write a thousand as 1000, and a fraction as 1,5 or 1,5000", text));
       }
       std::replace(text.begin(), text.end(), ',', '.');
       return column.measure.read(parse_quantity(text).unit.empty() ? text + " " + column.unit : text);

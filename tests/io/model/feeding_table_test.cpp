@@ -21,7 +21,8 @@ class FeedingCsv : public ModelFolder {
 TEST_F(FeedingCsv, ReadsAsPeopleSaveIt) {
   const double rate = 1.5e-9 * constants::solar_mass / constants::year;
   for (const std::string& csv : std::vector<std::string>{
-           "0,1.5e-9\n0.5,0\n", "\xEF\xBB\xBFTime,Rate\r\n0,1.5E-09\r\n\r\n0.5,0\r\n,\r\n",
+           "0,1.5e-9\n0.5,0\n", "## Times and rates\n0,1.5e-9\n#0.2,0\n0.5,0\n",
+           "\xEF\xBB\xBFTime,Rate\r\n0,1.5E-09\r\n\r\n0.5,0\r\n,\r\n",
            as_utf16("time [yr]\trate [Msun/yr]\r\n0\t1,5e-9\r\n0,5\t0\r\n", true),
            "sep=;\nt;Mdot;\n0;1,5e-9;\n0,5;0;\n",
            "# \xB5 Cen; fit, 2010\n\"rate\",\"note\",\"time (d)\"\n1.5d-9,\"on, \"\"bright\"\"\",0\n0,,182.625\n",
@@ -35,18 +36,21 @@ TEST_F(FeedingCsv, ReadsAsPeopleSaveIt) {
 }
 
 TEST_F(FeedingCsv, NeverGuesses) {
-  const std::vector<std::pair<std::string, std::string>> cases = {{"0;1e-9\n1,000;0\n", ":2: time: '1,000' may have"},
-                                                                  {"0,5;1e-9\n1.000;0\n", ":2: time: '1.000' may have"},
-                                                                  {"0,1e-9\n0,5,0\n", ":2: found 3 cells"},
-                                                                  {"0,1e-9\n1,\n", ":2: rate: the number is missing"},
-                                                                  {"0,#REF!\n", ":1: rate: '#REF!' is not a finite"},
-                                                                  {"0,-1e-9\n", "out of range"},
-                                                                  {"1,1e-9\n1,0\n", ":2: the time 1 is not later"},
-                                                                  {"2010-01-01,1e-9\n", ":1: time: unknown unit"},
-                                                                  {"time [m],rate\n0,0\n", ":1: 'm' is a length"},
-                                                                  {"a,b\n0,0\n", ":1: no column is named 'time'"},
-                                                                  {"time,rate,rate\n0,0,0\n", "more than one column"},
-                                                                  {"time,rate\n", "no rows of numbers"}};
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"0;1e-9\n1,000;0\n", ":2: time: '1,000' may have"},
+      {"0,5;1e-9\n1.000;0\n", ":2: time: '1.000' may have"},
+      {"0,1e-9\n0,5,0\n", ":2: found 3 cells"},
+      {"0,1e-9\n1,\n", ":2: rate: the number is missing"},
+      {"0,#REF!\n", ":1: rate: '#REF!' is not a finite"},
+      {"0,0\n#DIV/0!,1e-9\n", ":2: time: '#DIV/0!' is not a finite"},
+      {"# all times are days\n0,1e-9\n", ":1: this comment mentions days"},
+      {"0,-1e-9\n", "out of range"},
+      {"1,1e-9\n1,0\n", ":2: the time 1 is not later"},
+      {"2010-01-01,1e-9\n", ":1: time: unknown unit"},
+      {"time [m],rate\n0,0\n", ":1: 'm' is a length"},
+      {"a,b\n0,0\n", ":1: no column is named 'time'"},
+      {"time,rate,rate\n0,0,0\n", "more than one column"},
+      {"time,rate\n", "no rows of numbers"}};
   for (const auto& test : cases)
     EXPECT_THAT(mistakes_of([&] { load(test.first); }), ElementsAre(HasSubstr(test.second)));
 }

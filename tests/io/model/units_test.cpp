@@ -28,7 +28,7 @@ TEST(Units, NamesTheCause) {
       {"14,5 Msun", "Msun", "decimal comma"}, {"5 Rsun", "Msun", "is a length; expected a mass"},
       {"5 M", "Rsun", "unknown unit 'M'"},    {"nan", "K", "not a finite number"},
       {"1e999", "K", "not a finite number"},  {"", "K", "missing"},
-      {"0.1 K", "", "pure number"},           {"30 000 K", "K", "unknown unit"},
+      {"0.1 K", "", "pure number"},           {"30 000 K", "K", "thousands"},
       {"5 Req", "Rsun", "unknown unit"},      {"1 kg/", "kg", "unknown unit"},
       {"1.2.3", "", "pure number"},           {"0x10", "", "pure number"}};
   for (const auto& test : cases) {
