@@ -4,11 +4,15 @@
 set -euo pipefail
 flavour=$1
 prefix=$2
+
+# Checkouts share the cache, so one builds while the others wait.
+mkdir -p "$(dirname "$prefix")"
+exec 9>"$(dirname "$prefix")/kokkos.lock"
+flock 9
 [ -e "$prefix/.complete" ] && exit 0
 
 here=$(cd "$(dirname "$0")" && pwd)
 source_dir=$(dirname "$prefix")/kokkos-source
-mkdir -p "$(dirname "$prefix")"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -47,7 +51,7 @@ echo "Building Kokkos ($flavour) into $prefix; this happens once" >&2
 [ -d "$source_dir" ] || fetch_source
 log=$prefix.log
 if ! { cmake -S "$source_dir" -B "$scratch/build" -G Ninja "${options[@]}" &&
-  cmake --build "$scratch/build" -j "$(nproc)" && cmake --install "$scratch/build"; } >"$log" 2>&1; then
+  cmake --build "$scratch/build" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" && cmake --install "$scratch/build"; } >"$log" 2>&1; then
   tail -n 30 "$log" >&2
   echo "Kokkos did not build; the whole log is $log" >&2
   exit 1

@@ -1,0 +1,91 @@
+# shellcheck shell=bash
+# Functions that install what is missing, for `dev` and `.ci/run`. Source this from the top of the checkout.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/flaredisk
+python=$cache/venv/bin/python
+
+fail() {
+  echo "${0##*/}: $*" >&2
+  exit 1
+}
+
+as_root() {
+  local sudo=()
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || fail "there is no sudo here; ask an administrator to run: $1"
+    echo "Calling sudo to run: $1" >&2
+    sudo=(sudo)
+  fi
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive sh -c "$1" >&2
+}
+
+need_debian_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed; these packages or their like are needed: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] || missing+=("$package")
+  done
+  [ ${#missing[@]} = 0 ] && return
+  echo "Installing the Debian packages ${missing[*]}" >&2
+  as_root "apt-get -qq update && apt-get -qq install -y --no-install-recommends ${missing[*]}"
+}
+
+need_build_tools() {
+  need_debian_packages g++ make cmake ninja-build ccache xz-utils libhdf5-dev libcli11-dev libspdlog-dev libfmt-dev \
+    libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libopenmpi-dev openmpi-bin
+}
+
+# The companion's own dependencies, and those named. Every checkout shares the environment, so the companion itself
+# is not installed there: it runs from this checkout through PYTHONPATH.
+need_python_packages() {
+  if ! "$python" -c 'import pip' 2>/dev/null; then
+    need_debian_packages python3 python3-venv
+    python3 -m venv "$cache/venv"
+  fi
+  "$python" -m pip install --quiet --disable-pip-version-check h5py numpy matplotlib "$@" >&2
+  export PYTHONPATH=$PWD/apps/python/src${PYTHONPATH:+:$PYTHONPATH}
+}
+
+users_kokkos_has() {
+  [ -n "${Kokkos_ROOT:-}" ] && grep -rqsw --include=KokkosCore_config.h "^#define $1" "$Kokkos_ROOT/"
+}
+
+# Sets kokkos_root to a Kokkos of the flavour openmp, checked or cuda: the user's own if it fits, else a cached one.
+need_kokkos() {
+  local flavour=$1 feature=""
+  [ "$flavour" = checked ] && feature=KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
+  [ "$flavour" = cuda ] && feature=KOKKOS_ENABLE_CUDA
+  if [ -n "${Kokkos_ROOT:-}" ]; then
+    [ -d "$Kokkos_ROOT" ] || fail "Kokkos_ROOT names $Kokkos_ROOT, which is not a folder"
+    kokkos_root=$Kokkos_ROOT
+    if [ -z "$feature" ] || users_kokkos_has "$feature"; then return; fi
+    echo "The Kokkos in Kokkos_ROOT lacks $feature, so this build uses Debian's" >&2
+  fi
+  kokkos_root=$cache/kokkos-$flavour
+  if [ "$flavour" = cuda ] && [ "${FLAREDISK_CUDA_ARCH:-AMPERE80}" != AMPERE80 ]; then
+    kokkos_root+=-$FLAREDISK_CUDA_ARCH
+  fi
+  [ -e "$kokkos_root/.complete" ] && return
+  command -v apt-get >/dev/null || fail "Kokkos comes from Debian's archive; elsewhere, set Kokkos_ROOT to your own"
+  if [ ! -d "$cache/kokkos-source" ] && [ -z "$(apt-get indextargets 'Origin: Debian')" ]; then
+    as_root "apt-get -qq update"  # its lists locate the source of Kokkos
+  fi
+  bash cmake/build-kokkos.sh "$flavour" "$kokkos_root"
+}
+
+configure_preset() {
+  need_build_tools
+  case $1 in
+    default | sanitize | package) need_kokkos openmp ;;
+    checked) need_kokkos checked ;;
+    cuda)
+      command -v nvcc >/dev/null || fail "nvcc is not on the PATH: install or load the CUDA toolkit"
+      need_kokkos cuda
+      ;;
+    *) fail "there is no preset '$1': choose default, checked, sanitize, cuda or package" ;;
+  esac
+  # Forgetting Kokkos_DIR lets a changed Kokkos_ROOT take effect.
+  cmake --preset "$1" --log-level=WARNING -UKokkos_DIR "-DKokkos_ROOT=$kokkos_root" >&2
+}
