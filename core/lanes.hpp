@@ -17,6 +17,12 @@ using Team = Kokkos::TeamPolicy<>::member_type;
 
 #ifdef FLAREDISK_DEVICE_LOOPS
 
+// body(k) for each k in [0, count), in any order, by one lane alone.
+template <class Body>
+KOKKOS_INLINE_FUNCTION void private_each(int count, Body body) {
+  for (int k = 0; k < count; ++k) body(k);
+}
+
 // The sum of term(n) over [begin, end), by one lane alone.
 template <class Term>
 KOKKOS_INLINE_FUNCTION double private_sum(int begin, int end, Term term) {
@@ -79,6 +85,12 @@ class Lanes {
 
 #else
 
+template <class Body>
+[[gnu::flatten]] inline void private_each(int count, Body body) {
+#pragma GCC ivdep
+  for (int k = 0; k < count; ++k) body(k);
+}
+
 template <class Term>
 [[gnu::flatten]] inline double private_sum(int begin, int end, Term term) {
   double total = 0.0;
@@ -93,15 +105,12 @@ class Lanes {
 
   template <class Body>
   [[gnu::flatten]] void each(int count, Body body) const {
-#pragma GCC ivdep
-    for (int k = 0; k < count; ++k) body(k);
+    private_each(count, body);
   }
 
   template <class Body>
   [[gnu::flatten]] void each_padded(int count, Body body) const {
-    const int end = padded(count);
-#pragma GCC ivdep
-    for (int k = 0; k < end; ++k) body(k);
+    private_each(padded(count), body);
   }
 
   template <class Body>

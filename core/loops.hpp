@@ -30,29 +30,30 @@ struct CallBody {
   }
 };
 
-template <class Body>
-struct WavefrontSweep {
+template <class FromInner, class FromAbove>
+struct Sweep {
   int rings, layers;
-  Body body;
+  FromInner from_inner;
+  FromAbove from_above;
 
+  // By wavefronts, in one team.
   KOKKOS_FUNCTION void operator()(const Team& team) const {
     for (int front = 0; front < rings + layers - 1; ++front) {
       Kokkos::parallel_for(Kokkos::TeamThreadRange(team, larger(0, front - layers + 1), smaller(rings, front + 1)),
-                           [&](int i) { body(i, layers - 1 - (front - i)); });
+                           [&](int i) {
+                             from_inner(i, layers - 1 - (front - i));
+                             from_above(i, layers - 1 - (front - i));
+                           });
       team.team_barrier();
     }
   }
-};
 
-template <class Body>
-struct OrderedSweep {
-  int rings, layers;
-  Body body;
-
+  // Ring by ring, in one thread.
   KOKKOS_FUNCTION void operator()(int /*only*/) const {
-    const Body local = body;
-    for (int i = 0; i < rings; ++i) {
-      for (int k = layers - 1; k >= 0; --k) local(i, k);
+    const Sweep local = *this;  // which the compiler knows that no store can change
+    for (int i = 0; i < local.rings; ++i) {
+      private_each(local.layers, [&](int k) { local.from_inner(i, k); });
+      for (int k = local.layers - 1; k >= 0; --k) local.from_above(i, k);
     }
   }
 };
@@ -118,13 +119,16 @@ inline constexpr SweepOrder native_sweep_order = SweepOrder::wavefront;
 inline constexpr SweepOrder native_sweep_order = SweepOrder::ordered;
 #endif
 
-// body(i, k) for each cell, after the cells (i - 1, k), (i, k + 1) and (i - 1, k + 1). Either order is one launch.
-template <class Body>
-void sweep_down_and_out(const char* name, int rings, int layers, SweepOrder order, const Body& body) {
+// For each cell, from_inner(i, k) after the cells (i - 1, k) and (i - 1, k + 1) are done, and then from_above(i, k)
+// after (i, k + 1) is. Either order is one launch.
+template <class FromInner, class FromAbove>
+void sweep_down_and_out(const char* name, int rings, int layers, SweepOrder order, const FromInner& from_inner,
+                        const FromAbove& from_above) {
+  const detail::Sweep<FromInner, FromAbove> sweep{rings, layers, from_inner, from_above};
   if (order == SweepOrder::wavefront) {
-    Kokkos::parallel_for(name, detail::teams(1, 256), detail::WavefrontSweep<Body>{rings, layers, body});
+    Kokkos::parallel_for(name, detail::teams(1, 256), sweep);
   } else {
-    Kokkos::parallel_for(name, 1, detail::OrderedSweep<Body>{rings, layers, body});
+    Kokkos::parallel_for(name, 1, sweep);
   }
 }
 

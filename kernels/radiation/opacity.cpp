@@ -21,6 +21,7 @@ KOKKOS_FUNCTION void ring_opacity(const RadiationFields& fields, const Lanes& la
     extinction[k] = opacity[k] * density[k];
     tau[k] = extinction[k] * r * width[k];
   });
+  lanes.once([=] { extinction[layers] = extinction[layers - 1]; });
   integrate_downward(lanes, layers, tau);
 }
 

@@ -11,7 +11,8 @@ namespace flaredisk {
 struct PolarRays {
   PolarRays(const Grid& grid, double polar_radius);
 
-  Field inner_weight, upper_weight;  // of (i - 1, k) and of (i, k + 1); the corner has the rest
+  Field height;   // the share of the way up the first line; 1 if it crosses the second
+  Field outward;  // the share of the way out along the second line; 0 if it crosses the first
   Field half_path;
 };
 
