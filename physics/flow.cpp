@@ -87,14 +87,14 @@ double Flow::stable_step() const {
 }
 
 Cycle Flow::plan(double longest, double remaining) {
-  const double dt = stable_step();
+  const double dt = stepping_.cfl / fastest_rate();
   require_usable_step(grid_, context_, gas_, rate_, dt);
   // Caution first shortens the cycle, and every second degree of it also halves the step.
   const double careful_dt = std::ldexp(dt, -caution_ / 2);
   const Cycle bold = plan_cycle(dt, stepping_.deepest, longest, remaining);
   const Cycle cycle = plan_cycle(careful_dt, std::max(bold.depth - caution_, 0), longest, remaining);
   for (int i = 0; i < grid_.rings(); ++i) slack_[i] = stepping_.cfl / rate_.host(i) * (careful_dt / dt) / cycle.dt;
-  assign_levels(slack_, stepping_.ring_steps && !context_.settings.staggered ? cycle.depth : 0, level_);
+  assign_levels(slack_, context_.settings.staggered ? 0 : cycle.depth, level_);
   std::copy(level_.begin(), level_.end(), &steps_.level.host(0));
   steps_.level.upload();
   steps_.dt = cycle.dt;
@@ -126,6 +126,7 @@ bool Flow::stayed_stable(const Cycle& cycle) const {
 Cycle Flow::advance(double longest, double remaining) {
   copy_state(context_.mesh, gas_, context_.column, backup_, backup_column_);
   for (;; caution_ += 2) {
+    find_rates();
     const Cycle cycle = plan(longest, remaining);
     take_steps(cycle);
     if (stayed_stable(cycle)) {
@@ -135,6 +136,11 @@ Cycle Flow::advance(double longest, double remaining) {
     if (caution_ >= most_caution) report_collapse(grid_, context_, gas_, rate_);
     copy_state(context_.mesh, backup_, backup_column_, gas_, context_.column);
   }
+}
+
+void Flow::take_plain_step() {
+  const double dt = stable_step();
+  take_steps(plan(dt, dt));
 }
 
 void Flow::measure_fluxes() const {

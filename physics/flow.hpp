@@ -13,7 +13,6 @@ namespace flaredisk {
 struct Stepping {
   double cfl = 0.4;
   int deepest = deepest_level;  // a cycle has up to 2^deepest steps
-  bool ring_steps = true;       // whether outer rings take larger steps
 };
 
 class Flow {
@@ -29,6 +28,8 @@ class Flow {
   void begin();
   // Takes one cycle, of at most `longest`, toward the end of `remaining`. Throws RunError at a breakdown.
   Cycle advance(double longest, double remaining);
+  // One step of every ring, with no way back.
+  void take_plain_step();
   // To be called when the temperature has changed.
   void rebalance();
 
@@ -44,7 +45,7 @@ class Flow {
  private:
   void find_rates() const;
   double fastest_rate() const;
-  Cycle plan(double longest, double remaining);
+  Cycle plan(double longest, double remaining);  // from the rates last found
   void take_steps(const Cycle& cycle);
   bool stayed_stable(const Cycle& cycle) const;
 

@@ -68,11 +68,15 @@ std::vector<StarBand> Star::bands() const {
   return bands;
 }
 
-StarMesh Star::mesh() const {
+std::vector<double> Star::azimuth_edges() const {
   const int meridians = (settings_.mesh + 1) / 2;
   std::vector<double> edges(meridians + 1);
   for (int n = 0; n <= meridians; ++n) edges[n] = pi * crowded(static_cast<double>(n) / meridians);
-  return {bands(), edges, settings_.limb_darkening, equatorial_radius(settings_)};
+  return edges;
+}
+
+StarMesh Star::mesh() const {
+  return {bands(), azimuth_edges(), settings_.limb_darkening, equatorial_radius(settings_)};
 }
 
 }  // namespace flaredisk

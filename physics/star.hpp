@@ -18,6 +18,7 @@ class Star {
 
   // Bands and meridians crowd toward the point nearest the disk, which the first rings all but touch.
   std::vector<StarBand> bands() const;
+  std::vector<double> azimuth_edges() const;  // from 0 to pi
   StarMesh mesh() const;
 
  private:
