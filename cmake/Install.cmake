@@ -2,11 +2,9 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-if(TARGET flaredisk)
-  # On clusters HDF5 and MPI lie outside the system's folders.
-  set_target_properties(flaredisk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS flaredisk)
-endif()
+# On clusters HDF5 and MPI lie outside the system's folders.
+set_target_properties(flaredisk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS flaredisk)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs)
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

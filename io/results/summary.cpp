@@ -46,7 +46,8 @@ void write_summary(const std::filesystem::path& file, const Summary& summary) {
 std::optional<Summary> read_summary(const std::filesystem::path& file) {
   try {
     const Json json = Json::parse(file_contents(file));
-    const auto* const status = std::find(status_names.begin(), status_names.end(), json.at("status").get<std::string>());
+    const auto* const status =
+        std::find(status_names.begin(), status_names.end(), json.at("status").get<std::string>());
     if (status == status_names.end()) return std::nullopt;
     Summary summary;
     summary.command = json.at("command").get<std::string>();

@@ -1,0 +1,29 @@
+# The program. It includes no Kokkos header, so the host compiler builds it for every backend.
+option(FLAREDISK_MPI "Let surveys run over MPI ranks, if MPI is found" ON)
+
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+
+# All but main(), so that tests can call its parts.
+file(GLOB app_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp survey/*.cpp)
+list(REMOVE_ITEM app_sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+add_library(flaredisk_commands STATIC ${app_sources})
+target_link_libraries(flaredisk_commands PUBLIC flaredisk_io flaredisk_physics PRIVATE spdlog::spdlog)
+
+if(FLAREDISK_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+if(FLAREDISK_MPI AND MPI_C_FOUND)
+  target_link_libraries(flaredisk_commands PRIVATE MPI::MPI_C)
+  # mpi.h would otherwise bring in C++ bindings that need a library of their own.
+  set_source_files_properties(survey/ranks.cpp PROPERTIES COMPILE_DEFINITIONS
+                              "FLAREDISK_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+  set(FLAREDISK_MPIEXEC ${MPIEXEC_EXECUTABLE} PARENT_SCOPE)
+else()
+  message(STATUS "Without MPI: a survey will run in one process")
+endif()
+
+add_executable(flaredisk main.cpp)
+target_link_libraries(flaredisk PRIVATE flaredisk_commands CLI11::CLI11)
+# Optimising the argument parser would only lengthen the build.
+set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -1,0 +1,55 @@
+// flaredisk check: the resolved model, with what it implies as comments.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "apps/commands.hpp"
+#include "apps/job.hpp"
+#include "apps/log.hpp"
+#include "apps/output_times.hpp"
+#include "apps/readable.hpp"
+#include "io/model/model_file.hpp"
+#include "io/results/results_folder.hpp"
+#include "physics/forecast.hpp"
+
+namespace flaredisk {
+namespace {
+
+constexpr double solar_luminosity = 3.828e26;
+
+void print_comment(const char* name, const std::string& value) { fmt::print("#   {:<26}{}\n", name, value); }
+
+void print_derived_values(const Model& model, const Forecast& expected) {
+  fmt::print("\n# Derived values\n");
+  print_comment("equatorial radius", fmt::format("{:.6g} m = {:.5g} Rsun", expected.equatorial_radius,
+                                                 expected.equatorial_radius / constants::solar_radius));
+  print_comment("luminosity",
+                fmt::format("{:.5g} W = {:.5g} Lsun", expected.luminosity, expected.luminosity / solar_luminosity));
+  print_comment("base orbital period", disk_time_text(expected.base_orbital_period));
+  print_comment("base temperature", fmt::format("{:.6g} K", model.base_temperature()));
+  print_comment("base H / R", fmt::format("{:.3g}", expected.base_aspect_ratio));
+  print_comment("base surface density", fmt::format("{:.5g} kg/m2", expected.base_surface_density));
+  fmt::print("# Estimates for `run`\n");
+  print_comment("memory", "up to " + bytes_text(memory_bytes(model)));
+  print_comment("time step", disk_time_text(expected.time_step));
+  print_comment("steps", fmt::format("{:.3g} of the innermost ring", expected.steps));
+  print_comment("snapshots", fmt::format("{}", std::floor(model.time.end / model.output.interval + 1e-9) + 1.0));
+}
+
+}  // namespace
+
+Exit commands::check(const Options& options) {
+  const Model model = load_model(options.model, options.settings);
+  require_grid_fits(model);
+  require_countable_snapshots(model);
+  if (!model.disk.start_from.empty()) read_result(find_result(model.disk.start_from));
+  if (!options.output.empty()) require_room_for_results(options.output, options.force);
+  const Forecast expected = forecast(model);
+  fmt::print("{}", to_toml(model));
+  print_derived_values(model, expected);
+  std::fflush(stdout);
+  for (const std::string& warning : expected.warnings) log::warning(warning);
+  return Exit::done;
+}
+
+}  // namespace flaredisk

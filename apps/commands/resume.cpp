@@ -1,0 +1,19 @@
+// flaredisk resume: goes on with a run.
+#include "apps/commands.hpp"
+#include "apps/simulation.hpp"
+#include "io/model/model_file.hpp"
+#include "physics/runtime.hpp"
+
+namespace flaredisk {
+
+Exit commands::resume(const Options& options) {
+  const StopRequest stop(options.wall_time);
+  std::filesystem::path folder = options.result;
+  if (folder.filename() == file_names::checkpoint) folder = folder.has_parent_path() ? folder.parent_path() : ".";
+  SavedRun run(folder);
+  run.change_model(parse_model(to_toml(run.model()), options.settings));
+  const Runtime runtime(options.threads);
+  return report(run.resume(stop), folder);
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,14 @@
+// flaredisk steady: the stationary disk for a mass-loss rate.
+#include "apps/commands.hpp"
+#include "apps/stationary_job.hpp"
+#include "physics/runtime.hpp"
+
+namespace flaredisk {
+
+Exit commands::steady(const Options& options) {
+  const Job job = prepare_job(options, "steady");
+  const Runtime runtime(options.threads);
+  return report(solve_stationary(job), job.folder);
+}
+
+}  // namespace flaredisk

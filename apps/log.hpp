@@ -1,0 +1,22 @@
+// Messages on standard error.
+#pragma once
+
+#include <string>
+
+namespace flaredisk::log {
+
+// Quiet leaves warnings and errors only.
+void set_quiet(bool quiet);
+// Goes before each line, to tell apart the models of a survey.
+void set_label(const std::string& label);
+
+void info(const std::string& text);
+void warning(const std::string& text);
+void error(const std::string& text);
+
+// The columns free for a status line, or zero where there is no terminal to redraw one on.
+int status_width();
+// Replaces the status line. Any other message, or an empty status, erases it.
+void show_status(const std::string& line);
+
+}  // namespace flaredisk::log

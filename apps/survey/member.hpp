@@ -1,0 +1,21 @@
+// One model of a survey, in its own folder.
+#pragma once
+
+#include "apps/job.hpp"
+#include "apps/stop_request.hpp"
+
+namespace flaredisk {
+
+// Throws InputError when the folder holds results that the job can neither keep nor go on with.
+void require_same_work(const Job& job);
+
+// The summary of an earlier survey's work on this job, if that left nothing to do.
+std::optional<Summary> completed_summary(const Job& job);
+
+// Starts or resumes the job. A failure comes back as a summary. Needs a Runtime.
+Summary compute_member(Job job, const StopRequest& stop);
+
+// A summary without figures.
+Summary failure_summary(const std::string& error);
+
+}  // namespace flaredisk

@@ -1,0 +1,76 @@
+#include "apps/survey/ranks.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#ifdef FLAREDISK_MPI
+#include <mpi.h>
+
+#include <numeric>
+#include <thread>
+#else
+#include "core/errors.hpp"
+#endif
+
+namespace flaredisk {
+namespace {
+
+bool is_under_launcher() {
+  // Open MPI's mpirun, any launcher that speaks PMIx, and MPICH's or Slurm's PMI.
+  constexpr std::array<const char*, 3> marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
+  return std::any_of(marks.begin(), marks.end(), [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+}  // namespace
+
+#ifdef FLAREDISK_MPI
+
+bool Ranks::has_mpi() { return true; }
+
+Ranks::Ranks() : started_mpi_(is_under_launcher()) {
+  if (!started_mpi_) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+}
+
+Ranks::~Ranks() {
+  if (started_mpi_) MPI_Finalize();
+}
+
+std::vector<std::string> Ranks::gather(const std::string& text) const {
+  if (!started_mpi_) return {text};
+  const int length = static_cast<int>(text.size());
+  std::vector<int> lengths(size_);
+  MPI_Request request{};
+  MPI_Iallgather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, MPI_COMM_WORLD, &request);
+  // A blocking call would spin, on a core that a rank still at work could use.
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  std::vector<int> starts(size_ + 1);
+  std::partial_sum(lengths.begin(), lengths.end(), starts.begin() + 1);
+  std::string joined(starts.back(), '\0');
+  MPI_Allgatherv(text.data(), length, MPI_CHAR, joined.data(), lengths.data(), starts.data(), MPI_CHAR, MPI_COMM_WORLD);
+  std::vector<std::string> texts(size_);
+  for (int rank = 0; rank < size_; ++rank) texts[rank] = joined.substr(starts[rank], lengths[rank]);
+  return texts;
+}
+
+#else
+
+bool Ranks::has_mpi() { return false; }
+
+Ranks::Ranks() {
+  if (is_under_launcher()) throw InputError("this flaredisk was built without MPI; start it without mpirun or srun");
+}
+
+Ranks::~Ranks() = default;
+
+std::vector<std::string> Ranks::gather(const std::string& text) const { return {text}; }
+
+#endif
+
+}  // namespace flaredisk
