@@ -23,7 +23,17 @@ else()
   message(STATUS "Without MPI: a survey will run in one process")
 endif()
 
+# Kokkos for CUDA hands on link flags that only nvcc knows, so nvcc links what the host compiler has compiled.
+function(flaredisk_link_commands target)
+  target_link_libraries(${target} PRIVATE flaredisk_commands)
+  if(Kokkos_ENABLE_CUDA)
+    kokkos_compilation(TARGET ${target})
+    set_property(TARGET ${target} PROPERTY RULE_LAUNCH_COMPILE)
+  endif()
+endfunction()
+
 add_executable(flaredisk main.cpp)
-target_link_libraries(flaredisk PRIVATE flaredisk_commands CLI11::CLI11)
+flaredisk_link_commands(flaredisk)
+target_link_libraries(flaredisk PRIVATE CLI11::CLI11)
 # Optimising the argument parser would only lengthen the build.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
