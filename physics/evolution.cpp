@@ -30,9 +30,9 @@ struct Evolution::Parts {
     return disk.model.thermal.relaxation_time / disk.keplerian_omega(disk.grid().r_edge(0));
   }
 
-  // Sets what the star does from now on, and returns until when.
-  double follow_feeding() {
-    const FeedingPhase phase = feeding_at(disk.model, time);
+  // Sets what the star does from a moment on, and returns until when.
+  double follow_feeding(double moment) {
+    const FeedingPhase phase = feeding_at(disk.model, moment);
     const Grid& grid = disk.grid();
     // A steady disk carries the rate from the equator's orbit to the one at its outer edge.
     const double lift = std::sqrt(disk.model.gm()) * (std::sqrt(grid.r_edge(grid.rings())) - std::sqrt(grid.r_edge(0)));
@@ -44,7 +44,8 @@ struct Evolution::Parts {
   void leave_set_up() {
     disk.thermal.settings().keplerian_shear = false;
     disk.thermal.set_exact(pace == Pace::exact);
-    follow_feeding();
+    // A snapshot at a switch shows the phase that has just ended.
+    follow_feeding(std::nextafter(time, 0.0));
   }
 
   void begin() {
@@ -56,7 +57,7 @@ struct Evolution::Parts {
   void take_cycle(double until) {
     Flow& flow = disk.flow;
     const ThermalStructure& thermal = disk.thermal;
-    const double stop = std::min(until, follow_feeding());
+    const double stop = std::min(until, follow_feeding(time));
     const double longest = thermal.radiative() ? relaxation_time() / updates_per_relaxation : HUGE_VAL;
 
     const Cycle cycle = flow.advance(longest, stop - time);
@@ -68,7 +69,6 @@ struct Evolution::Parts {
 
     time = cycle.lands ? stop : std::min(time + cycle.span(), stop);
     steps += cycle.steps();
-    follow_feeding();
   }
 };
 

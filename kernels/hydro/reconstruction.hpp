@@ -20,13 +20,21 @@ struct Stencil {
   Cells behind, here, ahead;
 };
 
+// A face keeps half of its balanced pressure. At a front into near vacuum, the whole step then brings the next cell at
+// least the gas that the half step did, and whose forces it feels.
+KOKKOS_FORCEINLINE_FUNCTION double bounded_pressure_step(const Cells& cells, int k, double step) {
+  const double most = 0.5 * smaller(cells.behind[k], cells.ahead[k]);
+  return clamped(step, -most, most);
+}
+
 template <Motion motion>
 KOKKOS_INLINE_FUNCTION void reconstruct_primitive(const Lanes& lanes, int count, const Stencil& s, const Slopes& out) {
   lanes.each_padded(count, [=](int k) {
     const auto limited = [=](Row behind, Row here, Row ahead) {
       return limited_half_step(here[k] - behind[k], ahead[k] - here[k]);
     };
-    out.pressure[k] = limited_half_step(s.here.behind[k] - s.behind.ahead[k], s.ahead.behind[k] - s.here.ahead[k]);
+    out.pressure[k] = bounded_pressure_step(
+        s.here, k, limited_half_step(s.here.behind[k] - s.behind.ahead[k], s.ahead.behind[k] - s.here.ahead[k]));
     out.v_r[k] = limited(s.behind.gas.v_r, s.here.gas.v_r, s.ahead.gas.v_r);
     out.spin[k] = limited(s.behind.gas.spin, s.here.gas.spin, s.ahead.gas.spin);
     if (motion != Motion::hydrostatic) out.v_z[k] = limited(s.behind.gas.v_z, s.here.gas.v_z, s.ahead.gas.v_z);
@@ -54,10 +62,9 @@ KOKKOS_INLINE_FUNCTION void reconstruct_characteristic(const Lanes& lanes, int c
     const double entropy = limited_half_step(here.a2[k] - s.behind.gas.a2[k] - heating * dp_behind,
                                              s.ahead.gas.a2[k] - here.a2[k] - heating * dp_ahead);
 
-    // Limited waves do not by themselves keep the faces positive, or their speeds among the neighbours'.
-    const double most_pressure = 0.9 * smaller(s.here.behind[k], s.here.ahead[k]);
+    // Limited waves do not by themselves keep the faces' speeds among the neighbours'.
     const double most_speed = larger(std::fabs(dv_behind.first), std::fabs(dv_ahead.first));
-    const double pressure = clamped(0.5 * (forward + backward), -most_pressure, most_pressure);
+    const double pressure = bounded_pressure_step(s.here, k, 0.5 * (forward + backward));
     const Pair velocity =
         frame.out_of_frame(k, {clamped(0.5 * (forward - backward) / impedance, -most_speed, most_speed),
                                limited_half_step(dv_behind.second, dv_ahead.second)});

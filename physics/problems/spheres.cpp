@@ -88,7 +88,7 @@ Measurements smooth_flow() {
 // The grid leaves out the origin, so the blast starts as a shell at a hundred times the pressure around it.
 Measurements blast() {
   Measurements series;
-  for (const int rings : {48, 96}) {
+  for (const int rings : {64, 128}) {
     const Grid grid = wide_wedge(rings, 7.0);
     Flow flow = sampled_flow(grid, open_gas(Motion::adiabatic), [](double r, double z) {
       return Primitive{1.0, 0.0, 0.0, 1.0 + 99.0 * std::exp(-square((std::hypot(r, z) - 3.0) / 0.25))};
