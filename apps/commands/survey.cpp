@@ -56,7 +56,7 @@ class Survey {
 
  private:
   Job job_of(const SurveyModel& entry) const {
-    Job job{plan_.command, *entry.model, plan_.folder / entry.name, options_.force};
+    Job job{plan_.command, *entry.model, plan_.folder / entry.name};
     // As a run records it, so that the model of an earlier survey compares equal.
     std::string& earlier = job.model.disk.start_from;
     if (job.is_run() && !earlier.empty()) earlier = find_result(earlier).string();
@@ -73,11 +73,21 @@ class Survey {
   void open_folder() {
     if (ranks_.rank() != 0) return;
     for (const SurveyModel& entry : plan_.models) {
-      if (entry.model) require_same_work(job_of(entry));
+      if (options_.force) require_room_for_results(plan_.folder / entry.name, true);
+      if (!options_.force && entry.model) require_same_work(job_of(entry));
     }
     board_.emplace(plan_.folder);
+    if (options_.force) clear_results();
     log::info(fmt::format("flaredisk {} survey: {} models with `{}`, on {} rank(s), in {}", FLAREDISK_VERSION,
                           plan_.models.size(), plan_.command, ranks_.size(), plan_.folder.string()));
+  }
+
+  // All at once, so that a survey which is then cut short leaves no old result to pass for a new one.
+  void clear_results() const {
+    remove_file(plan_.folder / survey_table_name);
+    for (const SurveyModel& entry : plan_.models) {
+      if (is_present(plan_.folder / entry.name)) ResultsFolder(plan_.folder / entry.name).clear();
+    }
   }
 
   void take_models() {

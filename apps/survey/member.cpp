@@ -18,7 +18,7 @@ Summary compute(Job job, const StopRequest& stop) {
     job.force = true;
     return solve_stationary(job);
   }
-  if (job.force || !read_recipe(job.folder)) return start_run(job, stop);
+  if (!read_recipe(job.folder)) return start_run(job, stop);
   SavedRun run(job.folder);
   run.change_model(job.model);
   return run.resume(stop);
@@ -28,7 +28,7 @@ Summary compute(Job job, const StopRequest& stop) {
 
 void require_same_work(const Job& job) {
   const std::optional<Recipe> recipe = read_recipe(job.folder);
-  if (job.force || !recipe) return require_room_for_results(job.folder, job.force);
+  if (!recipe) return require_room_for_results(job.folder, false);
   const auto refuse = [&](const std::string& what) {
     throw InputError(fmt::format("{} holds the results of {}; choose another -o, or replace them with --force",
                                  job.folder.string(), what));
@@ -40,7 +40,7 @@ void require_same_work(const Job& job) {
 }
 
 std::optional<Summary> completed_summary(const Job& job) {
-  if (job.force || !is_present(job.folder / file_names::final)) return std::nullopt;
+  if (!is_present(job.folder / file_names::final)) return std::nullopt;
   std::optional<Summary> summary = read_summary(job.folder / file_names::summary);
   if (!summary || (summary->status != Status::finished && summary->status != Status::unconverged)) return std::nullopt;
   if (job.is_run() && summary->diagnostics.time != end_time(job.model)) return std::nullopt;

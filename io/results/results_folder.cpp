@@ -82,11 +82,15 @@ fs::path find_result(const fs::path& file_or_folder) {
 
 void ResultsFolder::begin(const Recipe& recipe, bool force) const {
   require_room_for_results(folder_, force);
+  clear();
+  write_recipe(recipe);
+}
+
+void ResultsFolder::clear() const {
   // Should a kill come in between, what is left must pass neither for finished nor for resumable.
   for (const char* name : {file_names::summary, file_names::checkpoint}) remove_file(folder_ / name);
   for (const fs::path& file : files_in(folder_, is_our_name)) remove_file(file);
   remove_partial_files();
-  write_recipe(recipe);
 }
 
 void ResultsFolder::write_recipe(const Recipe& recipe) const {

@@ -47,6 +47,8 @@ class ResultsFolder {
 
   // Removes our own files if `force` allows it, and writes model.toml.
   void begin(const Recipe& recipe, bool force) const;
+  // Removes our own files, and no others.
+  void clear() const;
   void write_recipe(const Recipe& recipe) const;
   // Lists those of the frames whose files are still there. Each has the grid and the fields of `like`.
   void write_xdmf(std::vector<XdmfFrame> frames, const Snapshot& like) const;
