@@ -211,6 +211,9 @@ void write_file(const std::filesystem::path& file, const std::function<void(cons
     const Object access(H5Pcreate(H5P_FILE_ACCESS));
     // The layout of HDF5 1.10 is the first with checksums on all of its own records.
     checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110));
+    // Space reserved ahead would be left as a tail whose loss no reader notices.
+    checked(H5Pset_meta_block_size(access.id(), 0));
+    checked(H5Pset_small_data_block_size(access.id(), 0));
     image.lend_to(access);
     const Object creation = creation_list(H5P_FILE_CREATE);
     // HDF5 would first load any real file of the name that it is given.
