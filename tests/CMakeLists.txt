@@ -7,8 +7,5 @@ target_link_libraries(numerics_tests PRIVATE flaredisk_physics GTest::gtest GTes
 flaredisk_use_kokkos(numerics_tests)
 add_test(NAME numerics COMMAND numerics_tests)
 
-foreach(folder io apps)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(io)
+add_subdirectory(apps)

@@ -1,0 +1,70 @@
+// The parts of the program whose cases a test machine cannot stage.
+#include "apps/memory_limit.hpp"
+#include "apps/output_times.hpp"
+#include "apps/progress.hpp"
+#include "apps/stop_request.hpp"
+#include "apps/survey/placement.hpp"
+#include "tests/io/model/model_checks.hpp"
+
+namespace flaredisk {
+namespace {
+
+TEST(WallTime, ReadsUnitsAndClockTimes) {
+  EXPECT_EQ(parse_wall_time("45"), 45.0);
+  EXPECT_EQ(parse_wall_time("90min"), 5400.0);
+  EXPECT_EQ(parse_wall_time("1.5 h"), 5400.0);
+  EXPECT_EQ(parse_wall_time("47:08:09"), 169689.0);
+  for (const char* text : {"0", "-1", "soon", "3 kg", "10:30", "1::2", "1-00:00:00"}) {
+    EXPECT_THAT(mistakes_of([&] { parse_wall_time(text); }), testing::ElementsAre(mentions("--wall-time"))) << text;
+  }
+}
+
+TEST(OutputTimes, RoundingAddsNoSliverAtTheEnd) {
+  Model model;
+  model.output.interval = 0.1;
+  model.output.history_rows = 7;
+  model.time.end = 0.3;  // just under 3 * 0.1
+  int rows = 0;
+  int snapshots = 0;
+  for (double time = 0.0; time < end_time(model); ++rows) {
+    const OutputTime next = next_output(model, time);
+    ASSERT_NEAR(next.time - time, 0.1 / 7, 1e-12);
+    snapshots += next.has_snapshot;
+    time = next.time;
+  }
+  EXPECT_EQ(rows, 21);
+  EXPECT_EQ(snapshots, 3);
+}
+
+TEST(ProgressLine, TimeLeftFollowsThePaceSinceResuming) {
+  const ProgressPoint first{0.0, 40.0, 0};
+  const ProgressPoint now{30.0, 50.0, 60000000};
+  EXPECT_THAT(progress_line(first, first, now, 100.0, 0), mentions(" 50%", "2.0 M cells/s", "2:30 left"));
+  EXPECT_THAT(progress_line(first, first, now, 100.0, 70), testing::StartsWith("[#####-----]"));
+  for (const int width : {1, 20, 64, 79, 200}) EXPECT_LE(progress_line(first, first, now, 100.0, width).size(), width);
+}
+
+using ControlGroups = ModelFolder;
+
+TEST_F(ControlGroups, TheTightestLimitOnThePathCounts) {
+  std::filesystem::create_directories(folder / "job/step");
+  std::filesystem::create_directories(folder / "memory/job");
+  write("job/memory.max", "2000\n");
+  write("job/step/memory.max", "max\n");
+  write("memory/job/memory.limit_in_bytes", "3000\n");
+  EXPECT_EQ(cgroup_limit("0::/job/step\n", folder), 2000.0);
+  EXPECT_EQ(cgroup_limit("5:cpu:/job\n4:memory:/job\n", folder), 3000.0);
+  EXPECT_GT(cgroup_limit("0::/elsewhere\n", folder), 1e300);
+}
+
+TEST(Placement, RanksOfOneMachineShareItsCoresAndTakeItsGpusInTurn) {
+  const std::vector<std::string> seats{"a 0 1 2 3", "b 0 1", "a 0 1 2 3", "b 2 3 4", "c 0", "c 0"};
+  const std::vector<std::pair<int, int>> expected{{2, 0}, {2, 0}, {2, 1}, {3, 1}, {1, 0}, {1, 1}};
+  for (int rank = 0; rank < 6; ++rank) {
+    const Placement placement = place(seats, rank);
+    EXPECT_EQ(std::pair(placement.threads, placement.local_rank), expected[rank]) << rank;
+  }
+}
+
+}  // namespace
+}  // namespace flaredisk
