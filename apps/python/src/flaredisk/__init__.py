@@ -1,0 +1,7 @@
+"""Reads the results of flaredisk. The modules `maps`, `curves` and `figures` draw them."""
+
+from flaredisk.errors import ResultError
+from flaredisk.quantity import Quantity
+from flaredisk.result import Result, load
+
+__all__ = ["Quantity", "Result", "ResultError", "load"]

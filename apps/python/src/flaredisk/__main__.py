@@ -1,0 +1,5 @@
+import sys
+
+from flaredisk.cli import main
+
+sys.exit(main())

@@ -1,0 +1,42 @@
+"""The words and units on the axes."""
+
+import re
+
+DAY = 86400.0
+YEAR = 3.15576e7
+SOLAR_MASS = 1.98841e30
+
+RADIUS = r"$R\ /\ R_\mathrm{eq}$"
+HEIGHT = r"$z\ /\ R_\mathrm{eq}$"
+MASS_RATE = r"$M_\odot$ yr$^{-1}$"
+
+_NAMES = {
+    "density": r"Density $\rho$",
+    "temperature": "Temperature $T$",
+    "tau_ray": r"Optical depth $\tau_\mathrm{ray}$",
+    "tau_vertical": r"Optical depth $\tau_\mathrm{vertical}$",
+    "v_r": "Radial velocity $V_R$",
+    "v_phi": r"Rotation $V_\phi$",
+    "v_z": "Vertical velocity $V_z$",
+    "ionization": "Ionised fraction",
+    "surface_density": r"Surface density $\Sigma$",
+}
+
+
+def label(name: str, units: str) -> str:
+    """Such as `Density ρ [kg/m³]`."""
+    words = _NAMES.get(name, name.replace("_", " ").capitalize())
+    if units in ("", "1"):
+        return words
+    raised = re.sub(r"\d", r"$^\g<0>$", units)
+    return f"{words} [{raised}]"
+
+
+def time_unit(longest: float) -> tuple[float, str]:
+    """The seconds in, and the name of, a unit that suits times up to `longest` seconds."""
+    return (YEAR, "yr") if longest >= YEAR else (DAY, "d")
+
+
+def verbatim(text: str) -> str:
+    """Keeps Matplotlib from reading a user's text as mathematics."""
+    return text.replace("$", r"\$")

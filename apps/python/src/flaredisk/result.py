@@ -1,0 +1,181 @@
+"""Reads a result: one HDF5 file, and the history and snapshots beside it."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, overload
+
+import h5py
+import numpy as np
+
+from flaredisk.errors import ResultError
+from flaredisk.history import read_history
+from flaredisk.quantity import Quantity
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The disk at one moment. `result[name]` looks in `fields`, `profiles` and `grid`."""
+
+    path: Path
+    attributes: dict[str, Any]
+    model: dict[str, dict[str, Any]]
+    grid: dict[str, Quantity]
+    fields: dict[str, Quantity]
+    profiles: dict[str, Quantity]
+
+    def __getitem__(self, name: str) -> Quantity:
+        arrays = self.fields | self.profiles | self.grid
+        if name not in arrays:
+            raise ResultError(f"{self.path} has no {name}; it has {', '.join(sorted(arrays))}")
+        return arrays[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields or name in self.profiles or name in self.grid
+
+    def __repr__(self) -> str:
+        return f"<Result {self.path} at {self.time:g} s: fields {list(self.fields)}, profiles {list(self.profiles)}>"
+
+    @property
+    def time(self) -> float:
+        return float(self.attributes["time"])
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.attributes["converged"])
+
+    @property
+    def equatorial_radius(self) -> float:
+        return float(self.grid.get("r_edges", self.r)[0])
+
+    @property
+    def r(self) -> Quantity:
+        return self["r"]
+
+    @property
+    def theta(self) -> Quantity:
+        return self["theta"]
+
+    @property
+    def z(self) -> Quantity:
+        """The height of each cell's centre, in the shape of a field."""
+        return Quantity(np.outer(self.r.values, np.tan(self.theta.values)), "m")
+
+    def midplane(self, name: str) -> Quantity:
+        """A field along the radius, in the cells next to the midplane."""
+        field = self[name]
+        if name not in self.fields:
+            raise ResultError(f"{name} is not a 2D field, so it has no midplane")
+        count = field.values.shape[1]
+        return Quantity(0.5 * (field.values[:, (count - 1) // 2] + field.values[:, count // 2]), field.units)
+
+    def within(self, r_max: float) -> "Result":
+        """The rings out to `r_max` equatorial radii, with the one that reaches past it."""
+        if not r_max > 1:
+            raise ResultError(f"the radial extent must be more than 1 equatorial radius, not {r_max:g}")
+        rings = max(int(np.searchsorted(self.r.values, r_max * self.equatorial_radius)) + 1, 2)
+        lengths = {"theta": None, "theta_edges": None} | dict.fromkeys(("r_edges", "node_r", "node_z"), rings + 1)
+
+        def cut(arrays: dict[str, Quantity]) -> dict[str, Quantity]:
+            return {name: Quantity(array[: lengths.get(name, rings)], array.units) for name, array in arrays.items()}
+
+        return replace(self, grid=cut(self.grid), fields=cut(self.fields), profiles=cut(self.profiles))
+
+    @cached_property
+    def history(self) -> dict[str, Quantity]:
+        """The columns of the folder's history.csv; empty for a stationary disk."""
+        return read_history(self.path.parent / "history.csv")
+
+    @cached_property
+    def snapshots(self) -> Sequence["Result"]:
+        """The folder's snapshots in order of time. Each is read when it is asked for."""
+        return _Snapshots(_snapshot_files(self.path.parent))
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The folder's summary.json; empty if there is none."""
+        file = self.path.parent / "summary.json"
+        try:
+            return dict(json.loads(file.read_bytes()))
+        except FileNotFoundError:
+            return {}
+        except (OSError, TypeError, ValueError) as error:
+            raise ResultError(f"cannot read {file}: {error}") from error
+
+
+class _Snapshots(Sequence[Result]):
+    def __init__(self, files: list[Path]) -> None:
+        self._files = files
+
+    def __len__(self) -> int:
+        return len(self._files)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Result]: ...
+    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
+        return _Snapshots(self._files[index]) if isinstance(index, slice) else load(self._files[index])
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads an HDF5 result, or a folder's final.h5; for an unfinished run, its checkpoint or last snapshot."""
+    file = _latest_file(Path(path).expanduser())
+    try:
+        file.open("rb").close()
+    except OSError as error:
+        raise ResultError(f"cannot read {file}: {error.strerror}") from error
+    if not h5py.is_hdf5(file):
+        raise ResultError(f"{file} is not an HDF5 file; give a results folder, or an .h5 file in one")
+    try:
+        # Files are replaced whole and never changed, and cluster file systems often cannot lock.
+        with h5py.File(file, "r", locking=False) as root:
+            return _read(file, root)
+    except ResultError:
+        raise
+    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
+        raise ResultError(f"{file} is damaged or truncated ({error})") from error
+
+
+def _snapshot_files(folder: Path) -> list[Path]:
+    files = [file for file in folder.glob("snapshot_*.h5") if re.fullmatch(r"snapshot_\d{5,}", file.stem)]
+    return sorted(files, key=lambda file: int(file.stem.removeprefix("snapshot_")))
+
+
+def _latest_file(path: Path) -> Path:
+    if not path.is_dir():
+        return path
+    for file in (path / "final.h5", path / "checkpoint.h5", *_snapshot_files(path)[-1:]):
+        if file.exists():
+            return file
+    raise ResultError(f"{path} holds no final.h5, checkpoint.h5 or snapshot")
+
+
+def _plain(attribute: Any) -> Any:
+    value = attribute.item() if isinstance(attribute, np.generic) else attribute
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def _read(file: Path, root: h5py.File) -> Result:
+    attributes = {name: _plain(value) for name, value in root.attrs.items()}
+    if str(attributes.get("program")) != "flaredisk":
+        raise ResultError(f"{file} is an HDF5 file, but not a flaredisk result")
+    if attributes["format_version"] > FORMAT_VERSION:
+        raise ResultError(
+            f"{file} has format version {attributes['format_version']}, but this package reads up to "
+            f"{FORMAT_VERSION}; install a newer one"
+        )
+
+    def group(name: str) -> dict[str, Quantity]:
+        return {key: Quantity(data[()], _plain(data.attrs["units"])) for key, data in root.get(name, {}).items()}
+
+    return Result(
+        file, attributes, tomllib.loads(attributes["model"]), group("grid"), group("fields"), group("profiles")
+    )
