@@ -1,4 +1,4 @@
-"""Reads the results of flaredisk. The modules `maps`, `curves` and `figures` draw them."""
+"""Reads the results of flaredisk. The modules `figures`, `maps`, `curves` and `timelines` draw them."""
 
 from flaredisk.errors import ResultError
 from flaredisk.quantity import Quantity

@@ -25,8 +25,9 @@ def _read(file: Path) -> _Benchmark:
         kernels = report["kernels"]
         threads = f"{report['threads']} thread{'' if report['threads'] == 1 else 's'}"
         triad = f"triad {report['triad_bytes_per_second'] / 1e9:.3g} GB/s"
+        grid = f"{report['n_r']} × {report['n_theta']} cells"
         return _Benchmark(
-            f"{file.name}: {report['backend']}, {threads}, {report['hardware']}, {triad}",
+            f"{file.stem}: {report['backend']}, {threads}, {report['hardware']}, {grid}, {triad}",
             {kernel["name"]: kernel["cell_updates_per_second"] / 1e6 for kernel in kernels},
             {kernel["name"]: 100.0 * kernel["fraction_of_triad"] for kernel in kernels},
         )

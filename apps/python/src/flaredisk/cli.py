@@ -13,6 +13,7 @@ from flaredisk import figures
 from flaredisk.animation import write_animation
 from flaredisk.benchmarks import compare_benchmarks
 from flaredisk.errors import ResultError
+from flaredisk.maps import View
 from flaredisk.result import Result, load
 
 KINDS = {
@@ -40,6 +41,13 @@ def _number_above(lowest: float) -> Callable[[str], float]:
     return number
 
 
+def _levels(text: str) -> list[float]:
+    try:
+        return [] if text == "none" else [float(word) for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be numbers with commas between them, or none, not {text}") from None
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="flaredisk-plot",
@@ -54,28 +62,30 @@ def _parser() -> argparse.ArgumentParser:
     add("--field", help="the field of a map or an animation; default density")
     add("--r-max", type=_number_above(1), metavar="R", help="radial extent in equatorial radii; default 10 for maps")
     add("--z-max", type=_number_above(0), metavar="Z", help="height of maps in equatorial radii; default to scale")
+    add("--whole-grid", action="store_true", help="also colour the near-vacuum above the disk")
+    add("--contours", type=_levels, metavar="A,B,C", help="contour levels of a map in SI, or none")
     add("--dpi", type=_number_above(10), default=130.0, help="resolution of a still picture; default 130")
     add("--fps", type=_number_above(0.1), default=8.0, help="frames a second of an animation; default 8")
     return parser
 
 
-def _figure(result: Result, kind: str, field: str, r_max: float | None, z_max: float | None) -> Figure:
+def _figure(result: Result, kind: str, field: str, view: View) -> Figure:
     match kind:
         case "overview":
-            return figures.overview(result, r_max=r_max, z_max=z_max)
+            return figures.overview(result, view)
         case "profiles":
-            return figures.profiles(result, r_max=r_max)
+            return figures.profiles(result, r_max=view.r_max)
         case "history":
             return figures.history(result)
         case "spacetime":
-            return figures.spacetime(result, r_max=r_max)
+            return figures.spacetime(result, r_max=view.r_max)
     names = {
         "optical-depth": ["tau_ray", "tau_vertical"],
         "velocity": figures.velocity_names(result) or ["v_phi"],
         "convection": ["convective"],
         "map": [field],
     }
-    return figures.field_maps(result, names.get(kind, [kind]), r_max=r_max, z_max=z_max)
+    return figures.field_maps(result, names.get(kind, [kind]), view)
 
 
 def _draw(kind: str, options: argparse.Namespace) -> Path:
@@ -86,12 +96,13 @@ def _draw(kind: str, options: argparse.Namespace) -> Path:
     (path,) = options.paths
     result = load(path)
     field = options.field or "density"
+    view = View(options.r_max, options.z_max, options.whole_grid, options.contours)
     name = field if kind == "map" else kind
     if kind == "animation":
         output = options.output or result.path.with_name(f"{field}.gif")
-        write_animation(result, output, field, r_max=options.r_max, z_max=options.z_max, frames_per_second=options.fps)
+        write_animation(result, output, field, view, frames_per_second=options.fps)
     else:
-        figure = _figure(result, kind, field, options.r_max, options.z_max)
+        figure = _figure(result, kind, field, view)
         output = options.output or result.path.with_name(f"{name}.png" if path.is_dir() else f"{path.stem}-{name}.png")
         figure.savefig(output, dpi=options.dpi)
     return output

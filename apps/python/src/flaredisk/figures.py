@@ -5,32 +5,35 @@ from collections.abc import Sequence
 from functools import partial
 
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure, FigureBase
 
-from flaredisk import curves, labels, maps
+from flaredisk import curves, labels, maps, timelines
+from flaredisk.maps import DEFAULT_VIEW, View
 from flaredisk.result import Result
 
-_MAP_SIZE = (6.6, 3.7)  # inches
-_CURVE_SIZE = (4.4, 3.1)
+_CURVE_SIZE = (4.5, 2.9)  # inches
 _TITLE_HEIGHT = 0.4
+_LEFT, _RIGHT, _BELOW, _ABOVE = 0.8, 1.25, 0.58, 0.12  # around a map
 
 
 def title(result: Result) -> str:
     """The folder's name, the model's main settings and the time."""
-    disk, closure = result.model["disk"], result.model["thermal"]["closure"]
-    parts = [labels.verbatim(result.path.resolve().parent.name), rf"$\alpha$ = {disk['alpha']:g}"]
+    parts = [labels.verbatim(result.path.resolve().parent.name), rf"$\alpha$ = {result.model['disk']['alpha']:g}"]
+    closure = result.model["thermal"]["closure"].replace("_", "-")
     parts.append(f"{closure} closure" if result.fields else "1D outflow")
     if result.time > 0 or result.snapshots:
         seconds, unit = labels.time_unit(result.time)
         parts.append(f"$t$ = {result.time / seconds:.4g} {unit}")
     if not result.converged:
-        parts.append("NOT CONVERGED")
+        parts.append("BROKE DOWN" if result.snapshots else "NOT CONVERGED")
     return "   ·   ".join(parts)
 
 
 def _page(result: Result, width: float, height: float) -> Figure:
-    figure = Figure(figsize=(width, height + _TITLE_HEIGHT), layout="constrained")
-    figure.suptitle(title(result))
+    figure = Figure(figsize=(width, height + _TITLE_HEIGHT))
+    figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.07)
+    figure.suptitle(title(result), fontsize="x-large" if width > 10 else "large")
     return figure
 
 
@@ -47,13 +50,35 @@ def _curve_page(result: Result, panels: Sequence[curves.Panel]) -> Figure:
     return figure
 
 
+def _map_row_height(result: Result, view: View, width: float) -> float:
+    """The inches that a map needs with its labels, in a column of this width."""
+    shape = 0.52 if view.z_max else 2.0 * view.height(result) / view.reach(result)
+    return shape * (width - _LEFT - _RIGHT) + _BELOW + _ABOVE
+
+
+def _map_axes(figure: FigureBase, rows: int, columns: int, width: float, height: float) -> list[Axes]:
+    """Places each by hand in its `width` by `height` inches: Matplotlib's layout clips the labels of axes to scale."""
+    size = ((1 - (_LEFT + _RIGHT) / width) / columns, (1 - (_BELOW + _ABOVE) / height) / rows)
+    return [
+        figure.add_axes(((column + _LEFT / width) / columns, (row + _BELOW / height) / rows, *size))
+        for row in reversed(range(rows))
+        for column in range(columns)
+    ]
+
+
 def field_maps(
-    result: Result, names: Sequence[str], *, r_max: float | None = None, z_max: float | None = None
+    result: Result, names: Sequence[str], view: View = DEFAULT_VIEW, *, norm: Normalize | None = None
 ) -> Figure:
     """One map for each field, stacked."""
-    figure = _page(result, 1.2 * _MAP_SIZE[0], 1.15 * len(names) * _MAP_SIZE[1])
-    for axes, name in zip(_axes_grid(figure, len(names), 1), names, strict=True):
-        maps.draw_map(axes, result, name, r_max=r_max, z_max=z_max)
+    width = 9.0
+    height = _map_row_height(result, view, width)
+    figure = Figure(figsize=(width, len(names) * height + _TITLE_HEIGHT))
+    # From the left, so that it stands still in an animation.
+    figure.suptitle(title(result), x=_LEFT / width, y=1 - 0.2 / figure.get_figheight(), horizontalalignment="left")
+    below_title = figure.add_gridspec(2, 1, height_ratios=(_TITLE_HEIGHT, len(names) * height))[1]
+    all_axes = _map_axes(figure.add_subfigure(below_title), len(names), 1, width, height)
+    for axes, name in zip(all_axes, names, strict=True):
+        maps.draw_map(axes, result, name, view, norm=norm)
     return figure
 
 
@@ -68,30 +93,35 @@ def profiles(result: Result, *, r_max: float | None = None) -> Figure:
 
 
 def history(result: Result) -> Figure:
-    return _curve_page(result, [partial(curves.draw_history, panel=panel) for panel in curves.HISTORY_PANELS])
+    return _curve_page(result, [partial(timelines.draw_history, panel=panel) for panel in timelines.HISTORY_PANELS])
 
 
 def spacetime(result: Result, *, r_max: float | None = None) -> Figure:
-    figure = _page(result, 7.5, 4.8)
-    curves.draw_spacetime(figure.add_subplot(), result, r_max=r_max)
+    figure = _page(result, 8.5, 4.8)
+    timelines.draw_spacetime(figure.add_subplot(), result, r_max=r_max)
     return figure
 
 
-def overview(result: Result, *, r_max: float | None = None, z_max: float | None = None) -> Figure:
+def overview(result: Result, view: View = DEFAULT_VIEW) -> Figure:
     """Four maps above the main profiles and history; for the 1D model, its profiles."""
     if not result.fields:
-        return profiles(result, r_max=r_max)
-    fourth = next(name for name in ("v_r", "convective", "v_phi") if name in result.fields)
+        return profiles(result, r_max=view.r_max)
+    names = ["density", "temperature", "tau_ray", "v_r", "convective", "v_phi", "tau_vertical"]
+    if result.model["thermal"]["closure"] == "power_law" and result.model["hydro"]["eos"] == "isothermal":
+        names.remove("temperature")  # its profile says it all
+    names = [name for name in names if name in result.fields][:4]
     panels = list(curves.profile_panels(result).values())[:6]
-    if curves.has_history(result):
-        panels[4:] = [partial(curves.draw_history, panel=panel) for panel in ("disk_mass", "mass_flux")]
+    if timelines.has_history(result):
+        panels[4:] = [partial(timelines.draw_history, panel=panel) for panel in ("disk_mass", "mass_flux")]
 
-    heights = [2 * _MAP_SIZE[1], 2 * _CURVE_SIZE[1]]
-    figure = _page(result, 2 * _MAP_SIZE[0], sum(heights))
+    width = 3 * _CURVE_SIZE[0]
+    row_height = _map_row_height(result, view, width / 2)
+    heights = [2 * row_height, 2 * 0.9 * _CURVE_SIZE[1]]
+    figure = _page(result, width, sum(heights))
     halves = figure.add_gridspec(2, 1, height_ratios=heights)
-    map_axes = _axes_grid(figure.add_subfigure(halves[0]), 4, 2)
-    for axes, name in zip(map_axes, ("density", "temperature", "tau_ray", fourth), strict=True):
-        maps.draw_map(axes, result, name, r_max=r_max, z_max=z_max)
+    map_axes = _map_axes(figure.add_subfigure(halves[0]), 2, 2, width / 2, row_height)
+    for axes, name in zip(map_axes, names, strict=True):
+        maps.draw_map(axes, result, name, view)
     for axes, draw in zip(_axes_grid(figure.add_subfigure(halves[1]), len(panels), 3), panels, strict=True):
         draw(axes, result)
     return figure

@@ -5,6 +5,7 @@ import re
 DAY = 86400.0
 YEAR = 3.15576e7
 SOLAR_MASS = 1.98841e30
+SOLAR_MASSES_A_YEAR = SOLAR_MASS / YEAR
 
 RADIUS = r"$R\ /\ R_\mathrm{eq}$"
 HEIGHT = r"$z\ /\ R_\mathrm{eq}$"
@@ -30,6 +31,12 @@ def label(name: str, units: str) -> str:
         return words
     raised = re.sub(r"\d", r"$^\g<0>$", units)
     return f"{words} [{raised}]"
+
+
+def number(value: float) -> str:
+    """Such as `0.5` or `20 000`."""
+    text = f"{value:,.0f}".replace(",", "\N{THIN SPACE}") if 1e4 <= abs(value) < 1e7 else f"{value:g}"
+    return text.replace("-", "\N{MINUS SIGN}")
 
 
 def time_unit(longest: float) -> tuple[float, str]:

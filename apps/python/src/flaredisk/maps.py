@@ -1,36 +1,52 @@
 """R-z maps, each drawn on a given Axes. Lengths are in equatorial radii."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
-from matplotlib import colormaps, patheffects
+from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
-from matplotlib.colors import ListedColormap, LogNorm, Normalize, SymLogNorm
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from numpy.typing import NDArray
+from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator
 
-from flaredisk import labels
+from flaredisk import colours, geometry, labels
 from flaredisk.errors import ResultError
 from flaredisk.quantity import Array
 from flaredisk.result import Result
 
 DEFAULT_R_MAX = 10.0
 
-# Density falls by a hundred decades up a column, so only cells above this share of the column's peak count as gas.
-_GAS_FRACTION = 1e-5
-# How many decades below its peak a logarithmic colour scale may reach.
-_DECADES = {"density": 8, "tau_ray": 7, "tau_vertical": 7, "irradiation": 5, "viscous_flux": 8, "opacity": 6}
-_SIGNED = ("v_r", "v_z")
-_COLOURS = {"temperature": "inferno", "tau_ray": "cividis", "tau_vertical": "cividis", "v_r": "RdBu_r", "v_z": "RdBu_r"}
-_CONVECTION = {"Stable": "#b9cde0", "Convective": "#d95f02"}
-_NO_GAS = "0.88"
+_PHOTOSPHERES: dict[str, tuple[str, Literal["-", "--"]]] = {"ray": ("white", "-"), "vertical": ("#22d3ee", "--")}
 
 
-def extent(result: Result, r_max: float | None = None) -> float:
-    """The radius out to which a map reaches."""
-    if not result.fields:
-        raise ResultError(f"{result.path} is a 1D result, which has profiles but no maps")
-    return min(r_max or DEFAULT_R_MAX, float(result["r_edges"][-1]) / result.equatorial_radius)
+@dataclass(frozen=True)
+class View:
+    """What a map shows. Lengths are to scale unless `z_max` is given."""
+
+    r_max: float | None = None
+    z_max: float | None = None
+    whole_grid: bool = False  # also the near-vacuum above the disk
+    contours: Sequence[float] | None = None  # in SI; by default only the temperature has them
+
+    def reach(self, result: Result) -> float:
+        """The radius out to which a map of this result reaches."""
+        if not result.fields:
+            raise ResultError(f"{result.path} is a 1D result, which has profiles but no maps")
+        return min(self.r_max or DEFAULT_R_MAX, float(result["r_edges"][-1]) / result.equatorial_radius)
+
+    def height(self, result: Result) -> float:
+        reach = self.reach(result)
+        # An irradiated disk cools outward, and so stays thinner.
+        slope = 0.36 if result.model["thermal"]["closure"] == "power_law" else 0.26
+        return self.z_max or max(slope * reach, min(1.1, 0.5 * reach))
+
+
+DEFAULT_VIEW = View()
 
 
 def _field(result: Result, name: str) -> Array:
@@ -39,112 +55,109 @@ def _field(result: Result, name: str) -> Array:
     return result.fields[name].values
 
 
-def _gas(result: Result) -> NDArray[np.bool_]:
-    density = _field(result, "density")
-    return np.asarray(density > _GAS_FRACTION * np.fmax.reduce(density, axis=1, keepdims=True))
-
-
-def shown_values(result: Result, name: str, r_max: float | None = None) -> Array:
-    """The field's finite values in the gas inside `r_max`: those that its colours must cover."""
-    shown = result.within(extent(result, r_max))
-    values = _field(shown, name)[_gas(shown)]
-    return values[np.isfinite(values)]
-
-
-def colour_scale(name: str, values: Array) -> Normalize:
-    """A scale that suits this field and covers these values."""
-    if name in _SIGNED:
-        speeds = np.abs(values[values != 0])
-        if speeds.size == 0:
-            return Normalize(-1.0, 1.0)
-        # The circulation near the midplane is far slower than the waves above it.
-        top = float(np.percentile(speeds, 99.5))
-        linear = 10.0 ** np.floor(np.log10(np.clip(np.percentile(speeds, 25), 1e-3 * top, 0.1 * top)))
-        return SymLogNorm(linear, vmin=-top, vmax=top)
-    if name in ("convective", "ionization") or not np.any(values > 0):
-        return Normalize(0.0, 1.0)
-    high = float(values.max())
-    if name in _DECADES:
-        return LogNorm(min(max(float(values[values > 0].min()), high / 10.0 ** _DECADES[name]), 0.5 * high), high)
-    low = float(np.percentile(values, 1))
-    return Normalize(low, high) if low < 0.999 * high else Normalize(0.9 * high, 1.1 * high)
+def shown_values(result: Result, name: str, view: View = DEFAULT_VIEW) -> Array:
+    """The finite values that a map's colours must cover."""
+    shown = result.within(view.reach(result))
+    values = _field(shown, name)
+    return values[np.isfinite(values) & (view.whole_grid | geometry.is_gas(shown))]
 
 
 def draw_map(
     axes: Axes,
     result: Result,
     name: str,
+    view: View = DEFAULT_VIEW,
     *,
-    r_max: float | None = None,
-    z_max: float | None = None,
     norm: Normalize | None = None,
     colorbar: bool = True,
 ) -> QuadMesh:
-    """Draws a field and the star. Lengths are to scale unless `z_max` is given.
-
-    Optical depths and convective zones also get both τ = 2/3 lines.
-    """
-    r_max = extent(result, r_max)
-    result = result.within(r_max)
+    """Draws a field and the star. Optical depths and convective zones also get both τ = 2/3 lines."""
+    reach, height = view.reach(result), view.height(result)
+    result = result.within(reach)
     if norm is None:
-        norm = colour_scale(name, shown_values(result, name, r_max))
+        norm = colours.colour_scale(name, shown_values(result, name, view))
     values = _field(result, name)
-    if name in _DECADES:
+    if isinstance(norm, LogNorm):
         values = np.maximum(values, np.finfo(float).tiny)  # a zero takes the lowest colour
-    elif name != "temperature":
-        values = np.where(_gas(result), values, np.nan)
-    colours = colormaps[_COLOURS.get(name, "viridis")]
-    if name == "convective":
-        colours = ListedColormap(list(_CONVECTION.values()))
-
-    r, slope = np.meshgrid(
-        result["r_edges"].values / result.equatorial_radius, np.tan(result["theta_edges"].values), indexing="ij"
-    )
-    mesh = axes.pcolormesh(r, r * slope, values, norm=norm, cmap=colours, rasterized=True)
+    corners = geometry.cell_corners(result)
+    mesh = axes.pcolormesh(*corners, values, norm=norm, cmap=colours.colour_map(name), rasterized=True)
+    gas_only = not view.whole_grid and name not in colours.FADING
+    if gas_only:
+        mesh.set_clip_path(Path(np.column_stack(geometry.gas_outline(result))), axes.transData)
     draw_star(axes, float(result.model["star"]["rotation"]))
-    height = z_max or max(0.32 * r_max, min(1.1, 0.5 * r_max))
-    axes.set(xlim=(0, r_max), ylim=(-height, height), xlabel=labels.RADIUS, ylabel=labels.HEIGHT, facecolor=_NO_GAS)
-    axes.set_aspect("auto" if z_max else "equal")
+    axes.set(xlim=(0, reach), ylim=(-height, height), xlabel=labels.RADIUS, ylabel=labels.HEIGHT)
+    axes.set(facecolor=colours.SPACE, aspect="auto" if view.z_max else "equal")
+    axes.minorticks_on()
+
+    levels = view.contours
+    if levels is None and name == "temperature":
+        levels = _isotherms(norm, shown_values(result, name, view))
+    if levels:
+        visible = np.where(geometry.is_gas(result), values, np.nan) if gas_only else values
+        _draw_contours(axes, result, visible, levels, labelled=view.contours is not None)
 
     keys: list[Line2D | Patch] = []
     if name == "convective":
-        keys += [Patch(color=colour, label=words) for words, colour in _CONVECTION.items()]
+        keys += [Patch(color=colour, label=words) for words, colour in colours.CONVECTION.items()]
     elif colorbar:
-        bar_axes = axes.inset_axes((1.02, 0.0, 0.035, 1.0))
-        axes.figure.colorbar(mesh, cax=bar_axes, label=labels.label(name, result[name].units))
+        _draw_colorbar(axes, mesh, norm, name, result[name].units, levels or [])
     if name in ("tau_ray", "tau_vertical", "convective"):
         keys += draw_photospheres(axes, result)
     if keys:
-        axes.legend(handles=keys, loc="upper left", fontsize="small", ncols=1 + len(keys) // 3, framealpha=0.85)
+        columns = 1 + len(keys) // 3
+        legend = axes.legend(handles=keys, loc="upper left", ncols=columns, labelcolor="white")
+        legend.get_frame().set(facecolor=colours.SPACE, edgecolor="none", alpha=0.7)
     return mesh
+
+
+def _draw_colorbar(axes: Axes, mesh: QuadMesh, norm: Normalize, name: str, units: str, levels: Sequence[float]) -> None:
+    bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.015, 0.0, 0.03, 1.0)), label=labels.label(name, units))
+    if name == "temperature":
+        bar.set_ticks(_round_numbers(norm))
+        bar.minorticks_off()
+    if name in ("temperature", "v_phi"):
+        bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: labels.number(value)))
+    for level in levels:
+        if 0 < norm(level) < 1:
+            bar.ax.axhline(level, color="white", linewidth=0.8)
+
+
+def _round_numbers(norm: Normalize) -> list[float]:
+    low, high = norm.vmin or 0.0, norm.vmax or 0.0
+    locator: Locator = MaxNLocator(5)
+    if isinstance(norm, LogNorm):
+        locator = LogLocator(subs=(1, 2, 5) if high > 15 * low else (1, 1.5, 2, 3, 5, 7))
+    return [float(number) for number in locator.tick_values(low, high) if low <= number <= high]
+
+
+def _isotherms(norm: Normalize, values: Array) -> list[float]:
+    """The colour bar's ticks; none for a uniform temperature, whose contours would trace its round-off."""
+    return _round_numbers(norm) if values.size and np.ptp(values) > 0.01 * values.max() else []
+
+
+def _draw_contours(axes: Axes, result: Result, values: Array, levels: Sequence[float], *, labelled: bool) -> None:
+    crossed = sorted({level for level in levels if np.any(values < level) and np.any(values > level)})
+    if not crossed:
+        return
+    lines = axes.contour(*geometry.cell_centres(result), values, crossed, colors="white", linewidths=0.6, alpha=0.8)
+    if labelled:
+        outline = [patheffects.withStroke(linewidth=1.6, foreground="black")]
+        for text in axes.clabel(lines, fmt=labels.number, fontsize=9, inline_spacing=3):
+            text.set(path_effects=outline, clip_on=True, alpha=1.0)
 
 
 def draw_photospheres(axes: Axes, result: Result) -> list[Line2D]:
     """Draws τ = 2/3 along the ray from the pole and along the vertical. Returns legend keys for those that exist."""
-    z = result.z.values / result.equatorial_radius
-    r = np.broadcast_to(result.r.values[:, None] / result.equatorial_radius, z.shape)
-    outline: list[patheffects.AbstractPathEffect] = [patheffects.withStroke(linewidth=2.4, foreground="black")]
     keys = []
-    for direction, colour in (("ray", "white"), ("vertical", "#ff6b6b")):
+    for direction, (colour, style) in _PHOTOSPHERES.items():
         log_tau = np.log(np.maximum(_field(result, f"tau_{direction}"), 1e-30) / (2 / 3))
-        if not (np.any(log_tau > 0) and np.any(log_tau < 0)):
-            continue
-        contours = axes.contour(r, z, log_tau, [0.0], linewidths=0)
-        for points in contours.allsegs[0]:
-            axes.add_line(Line2D(points[:, 0], points[:, 1], color=colour, linewidth=1.2, path_effects=outline))
-        words = rf"$\tau_\mathrm{{{direction}}} = 2/3$"
-        keys.append(Line2D([], [], color=colour, linewidth=1.2, path_effects=outline, label=words))
+        if np.any(log_tau > 0) and np.any(log_tau < 0):
+            centres = geometry.cell_centres(result)
+            axes.contour(*centres, log_tau, [0.0], colors=colour, linewidths=1.3, linestyles=style)
+            words = rf"$\tau_\mathrm{{{direction}}} = 2/3$"
+            keys.append(Line2D([], [], color=colour, linewidth=1.3, linestyle=style, label=words))
     return keys
 
 
-def star_outline(rotation: float) -> tuple[Array, Array]:
-    """R and z of the Roche surface from pole to pole, for Ω / Ω_crit = `rotation`."""
-    colatitude = np.linspace(0.0, np.pi, 181)
-    spin = np.maximum(rotation * np.sin(colatitude), 1e-8)
-    radius = 3.0 * np.sin(np.arcsin(spin) / 3.0) / spin
-    radius /= radius.max()
-    return radius * np.sin(colatitude), radius * np.cos(colatitude)
-
-
 def draw_star(axes: Axes, rotation: float) -> None:
-    axes.fill(*star_outline(rotation), facecolor="#fff3c4", edgecolor="0.25", linewidth=0.7, zorder=3)
+    axes.fill(*geometry.star_outline(rotation), facecolor="#dbe9ff", edgecolor="#7fa8e8", linewidth=0.8, zorder=3)

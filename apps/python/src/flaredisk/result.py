@@ -141,7 +141,8 @@ def load(path: str | os.PathLike[str]) -> Result:
     except ResultError:
         raise
     except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
-        raise ResultError(f"{file} is damaged or truncated ({error})") from error
+        cause = " ".join(str(error).split())
+        raise ResultError(f"{file} is damaged or truncated ({cause})") from error
 
 
 def _snapshot_files(folder: Path) -> list[Path]:
@@ -176,6 +177,24 @@ def _read(file: Path, root: h5py.File) -> Result:
     def group(name: str) -> dict[str, Quantity]:
         return {key: Quantity(data[()], _plain(data.attrs["units"])) for key, data in root.get(name, {}).items()}
 
-    return Result(
-        file, attributes, tomllib.loads(attributes["model"]), group("grid"), group("fields"), group("profiles")
-    )
+    model = tomllib.loads(attributes["model"])
+    result = Result(file, attributes, model, group("grid"), group("fields"), group("profiles"))
+    _require_whole(result)
+    return result
+
+
+def _require_whole(result: Result) -> None:
+    """Checksums find damaged bytes; this finds a file that another program has cut down."""
+    missing = {"time", "converged"} - result.attributes.keys()
+    missing |= {"star", "disk", "thermal", "hydro"} - result.model.keys()
+    missing |= ({"r", "theta", "r_edges", "theta_edges"} if result.fields else {"r"}) - result.grid.keys()
+    if missing:
+        raise ValueError(f"it lacks {', '.join(sorted(missing))}")
+    rings, layers = len(result.r), len(result.grid.get("theta", ()))
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(result.profiles, (rings,))
+    if result.fields:
+        shapes |= dict.fromkeys(result.fields, (rings, layers))
+        shapes |= {"r_edges": (rings + 1,), "theta_edges": (layers + 1,)}
+    for name, shape in shapes.items():
+        if result[name].shape != shape:
+            raise ValueError(f"{name} does not fit the grid")
