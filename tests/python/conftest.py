@@ -1,0 +1,52 @@
+"""Tiny results of the real program, which FLAREDISK names."""
+
+import functools
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+PROGRAM = os.environ.get("FLAREDISK", str(Path(__file__).parents[2] / "build/bin/flaredisk"))
+GRID = ["grid.n_r=40", "grid.n_theta=32", "grid.r_max=12", "star.mesh=20"]
+DAYS = ["time.end=3 d", "output.interval=1 d"]
+RECIPES = {
+    "heated": ["run", "pop3-1e-6", *GRID, *DAYS],
+    "free": ["run", "b0-1e-9", *GRID, *DAYS, "hydro.vertical=free", "grid.n_theta=33", "star.rotation=0.8"],
+    "outburst": ["run", "be-outburst", *GRID, *DAYS],
+    "structure": ["structure", "b0-1e-8", *GRID],
+    "steady": ["steady", "b0-isothermal", *GRID],
+    "radial": ["radial", "b0-isothermal", "grid.n_r=60"],
+}
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Runs the program on one thread, and returns what it prints."""
+
+    def run(*arguments):
+        command = [PROGRAM, *arguments, "--threads", "1", "--quiet"]
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def results(program, tmp_path_factory):
+    """The folder of one of RECIPES. Tests share it, so they must not change it."""
+
+    @functools.cache
+    def folder_of(name):
+        command, preset, *settings = RECIPES[name]
+        folder = tmp_path_factory.mktemp("results") / name
+        program(command, preset, *(word for setting in settings for word in ("--set", setting)), "-o", folder)
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture
+def folder(results, tmp_path):
+    """A private copy of the heated run, under a name that Matplotlib could mistake for mathematics."""
+    return shutil.copytree(results("heated"), tmp_path / r"my $\disk$ <&>")
