@@ -42,6 +42,7 @@ need_build_tools() {
 need_python_packages() {
   if ! "$python" -c 'import pip' 2>/dev/null; then
     need_debian_packages python3 python3-venv
+    python3 -c 'import tomllib' 2>/dev/null || fail "the Python companion needs Python 3.11 or later as python3"
     python3 -m venv "$cache/venv"
   fi
   "$python" -m pip install --quiet --disable-pip-version-check h5py numpy matplotlib "$@" >&2

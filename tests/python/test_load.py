@@ -92,12 +92,15 @@ def truncate(file):
     file.write_bytes(file.read_bytes()[:50_000])
 
 
-def flip_a_bit(file):
-    with h5py.File(file) as root:
-        offset = root["fields/density"].id.get_chunk_info(0).byte_offset
-    content = bytearray(file.read_bytes())
-    content[offset + 100] ^= 1
-    file.write_bytes(content)
+def flipped(locate):
+    def spoil(file):
+        with h5py.File(file) as root:
+            offset = locate(root)
+        content = bytearray(file.read_bytes())
+        content[offset + 20] ^= 1
+        file.write_bytes(content)
+
+    return spoil
 
 
 def edited(change):
@@ -116,7 +119,9 @@ def add_a_misfit(root):
     ("spoil", "words"),
     [
         (truncate, "damaged or truncated"),
-        (flip_a_bit, "damaged or truncated"),
+        (flipped(lambda root: root["fields/density"].id.get_chunk_info(0).byte_offset), "damaged or truncated"),
+        (flipped(lambda root: h5py.h5o.get_info(root["fields/density"].id).addr), "damaged or truncated"),
+        (flipped(lambda root: h5py.h5o.get_info(root["fields"].id).addr), "damaged or truncated"),
         (lambda file: file.write_text("r,z\n"), "not an HDF5 file"),
         (lambda file: file.write_text(""), "not an HDF5 file"),
         (lambda file: file.unlink(), "No such file"),

@@ -175,7 +175,9 @@ def _read(file: Path, root: h5py.File) -> Result:
         )
 
     def group(name: str) -> dict[str, Quantity]:
-        return {key: Quantity(data[()], _plain(data.attrs["units"])) for key, data in root.get(name, {}).items()}
+        # h5py's get() and items() would take a damaged member for an absent one.
+        datasets = {key: root[name][key] for key in root[name]} if name in list(root) else {}
+        return {key: Quantity(data[()], _plain(data.attrs["units"])) for key, data in datasets.items()}
 
     model = tomllib.loads(attributes["model"])
     result = Result(file, attributes, model, group("grid"), group("fields"), group("profiles"))
