@@ -12,7 +12,7 @@ def set_radius_axis(axes: Axes, outer: float) -> None:
     axes.set(xscale="log", xlim=(1.0, outer), xlabel=labels.RADIUS)
     if outer < 1e4:
         multiples = (1, 2, 5) if outer < 150 else (1,)
-        axes.xaxis.set_major_locator(LogLocator(subs=multiples) if outer > 5 else MaxNLocator(5))
+        axes.xaxis.set_major_locator(LogLocator(subs=multiples) if outer > 5 else MaxNLocator(7, steps=[1, 2, 5]))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
 
