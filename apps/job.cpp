@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "apps/log.hpp"
@@ -10,6 +11,7 @@
 #include "apps/readable.hpp"
 #include "core/roche.hpp"
 #include "io/model/model_file.hpp"
+#include "io/model/spelling.hpp"
 #include "io/results/figures.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/forecast.hpp"
@@ -35,6 +37,11 @@ void print_figure(const std::string& name, const std::string& units, double valu
   print_line(name, fmt::format("{:.6g}{}{}{}", value, units.empty() ? "" : " ", units, in_custom_units(units, value)));
 }
 
+bool is_set_by_rate(const Job& job) {
+  return job.command == "steady" || job.command == "radial" || !job.model.disk.base_surface_density ||
+         (job.is_run() && job.model.boundary.inner == InnerBoundary::injection);
+}
+
 }  // namespace
 
 fs::path output_folder(const Options& options, const std::string& command) {
@@ -51,7 +58,18 @@ Job prepare_job(const Options& options, const std::string& command) {
   if (command != "radial") require_grid_fits(job.model);
   if (job.is_run()) require_countable_snapshots(job.model);
   require_room_for_results(job.folder, job.force);
+  warn_of_idle_rate(job, options.settings);
   return job;
+}
+
+bool warn_of_idle_rate(const Job& job, const std::vector<std::string>& settings) {
+  const auto sets_rate = [](const std::string& text) { return starts_with(trimmed(text), "disk.mass_loss_rate"); };
+  if (is_set_by_rate(job) || !job.model.disk.mass_loss_rate) return false;
+  if (std::none_of(settings.begin(), settings.end(), sets_rate)) return false;
+  log::warning(
+      "disk.mass_loss_rate has no effect here, because disk.base_surface_density is given; "
+      "--set disk.base_surface_density=auto makes the density follow the rate");
+  return true;
 }
 
 void require_grid_fits(const Model& model) {
@@ -67,10 +85,8 @@ void echo_set_up(const Job& job) {
   log::info(fmt::format("  star     {:.4g} Msun, {:.6g} K, {:.3g} of critical rotation, Req = {:.4g} Rsun",
                         model.star.mass / constants::solar_mass, model.star.effective_temperature, model.star.rotation,
                         equatorial_radius(model.star) / constants::solar_radius));
-  const bool is_set_by_rate = job.command == "steady" || !model.disk.base_surface_density ||
-                              (job.is_run() && model.boundary.inner == InnerBoundary::injection);
-  std::string supply = is_set_by_rate ? key("disk.mass_loss_rate") + " Msun/yr"
-                                      : key("disk.base_surface_density") + " kg/m2 at the base";
+  std::string supply = is_set_by_rate(job) ? key("disk.mass_loss_rate") + " Msun/yr"
+                                           : key("disk.base_surface_density") + " kg/m2 at the base";
   if (job.is_run() && model.feeding.mode == FeedingMode::table) supply = "fed by a table";
   log::info(fmt::format("  disk     {}, alpha = {:.4g}, {} closure", supply, model.disk.alpha, key("thermal.closure")));
   log::info(fmt::format("  grid     {} x {} cells, to {:.4g} Req and {:.4g} deg", model.grid.n_r, model.grid.n_theta,

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "apps/commands.hpp"
 #include "core/model.hpp"
@@ -28,6 +29,9 @@ std::filesystem::path output_folder(const Options& options, const std::string& c
 
 // Loads the model, and throws InputError for all that can be refused before anything is written.
 Job prepare_job(const Options& options, const std::string& command);
+
+// Most presets fix the base density, so a rate among the `settings` may change nothing. True if it warned.
+bool warn_of_idle_rate(const Job& job, const std::vector<std::string>& settings);
 
 // Throws InputError if the 2D grid cannot fit in memory.
 void require_grid_fits(const Model& model);

@@ -72,9 +72,13 @@ class Survey {
 
   void open_folder() {
     if (ranks_.rank() != 0) return;
+    bool has_warned = false;
     for (const SurveyModel& entry : plan_.models) {
       if (options_.force) require_room_for_results(plan_.folder / entry.name, true);
-      if (!options_.force && entry.model) require_same_work(job_of(entry));
+      if (!entry.model) continue;
+      const Job job = job_of(entry);
+      if (!options_.force) require_same_work(job);
+      has_warned = has_warned || warn_of_idle_rate(job, options_.vary) || warn_of_idle_rate(job, options_.settings);
     }
     board_.emplace(plan_.folder);
     if (options_.force) clear_results();

@@ -31,6 +31,21 @@ TEST_F(Commands, AnUnconvergedDiskIsWrittenMarkedAndExitsWithOne) {
   EXPECT_THAT(flaredisk({"export", "a", "--format", "csv"}), exits(0, {"unconverged"}));
 }
 
+TEST_F(Commands, ARateThatChangesNothingGetsAWarning) {
+  const auto warns = [](const Words& command, const Words& settings) {
+    const Outcome outcome = flaredisk(command + Words{"--force"} + tiny_disk(settings));
+    EXPECT_THAT(outcome, exits(0));
+    return outcome.log.find("disk.mass_loss_rate has no effect") != std::string::npos;
+  };
+  const std::string rate = "disk.mass_loss_rate=2e-9";
+  EXPECT_TRUE(warns({"run"}, {rate}));
+  EXPECT_TRUE(warns({"survey", "--vary", rate + ",3e-9"}, {}));
+  EXPECT_FALSE(warns({"run"}, {}));
+  EXPECT_FALSE(warns({"run"}, {rate, "disk.base_surface_density=auto"}));
+  EXPECT_FALSE(warns({"run"}, {rate, "boundary.inner=injection"}));
+  EXPECT_FALSE(warns({"steady"}, {rate}));
+}
+
 TEST_F(Commands, RadialReportsItsSonicPoint) {
   const Outcome outcome = flaredisk({"radial", "b0-1e-9", "-o", "a"});
   ASSERT_THAT(outcome, exits(0));
