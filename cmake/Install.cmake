@@ -19,7 +19,8 @@ endforeach()
 foreach(header
         core/constants core/errors core/grid core/model core/roche core/snapshot core/units
         physics/evolution physics/forecast physics/radial_outflow physics/runtime physics/stationary
-        io/model/model_file io/model/presets io/exports/profiles_csv io/exports/radmc3d io/exports/text_files)
+        io/model/model_file io/model/presets io/exports/profiles_csv io/exports/radmc3d io/exports/text_files
+        io/results/result_file)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.hpp DESTINATION include/flaredisk/${folder})
 endforeach()
