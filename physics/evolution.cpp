@@ -63,7 +63,8 @@ struct Evolution::Parts {
     const Cycle cycle = flow.advance(longest, stop - time);
     if (thermal.radiative()) {
       thermal.evaluate(flow.gas(), flow.context().closure_a2);
-      relax_temperature(thermal.fields(), -std::expm1(-cycle.span() / relaxation_time()), flow.context().closure_a2);
+      // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
+      relax_temperature(thermal.fields(), cycle.span() / relaxation_time(), flow.context().closure_a2);
     }
     if (thermal.radiative() || flow.settings().motion != Motion::hydrostatic) flow.rebalance();
 

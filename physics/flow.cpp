@@ -104,8 +104,7 @@ Cycle Flow::plan(double longest, double remaining) {
 void Flow::take_steps(const Cycle& cycle) {
   for (int step = 0; step < cycle.steps(); ++step) {
     if (context_.settings.staggered) {
-      zeus_source_step(context_, cycle.dt, gas_, half_);
-      zeus_transport_step(context_, cycle.dt, half_, gas_);
+      take_zeus_step(context_, cycle.dt, gas_, half_);
     } else {
       predict(context_, steps_, rings_in_step(level_, step), gas_, half_);
       correct(context_, steps_, rings_in_step(level_, step + 1), half_, gas_);
@@ -144,12 +143,21 @@ void Flow::take_plain_step() {
 }
 
 void Flow::measure_fluxes() const {
-  if (context_.settings.staggered) {
-    measure_zeus_fluxes(context_, gas_, half_);
-  } else {
+  if (!context_.settings.staggered) {
     measure_roe_fluxes(context_, steps_, gas_, half_);
+    context_.column.download();
+    return;
   }
-  context_.column.download();
+  // A split step's fluxes depend on its length, so a whole one is taken, on a copy.
+  HydroContext trial = context_;
+  trial.column = backup_column_;
+  copy_state(context_.mesh, gas_, context_.column, backup_, trial.column);
+  take_zeus_step(trial, stable_step(), backup_, half_);
+  trial.column.download();
+  for (int i = 0; i < grid_.rings(); ++i) {
+    context_.column.host(i).inner_flux = trial.column.host(i).inner_flux;
+    context_.column.host(i).outer_flux = trial.column.host(i).outer_flux;
+  }
 }
 
 Load Flow::content() const {

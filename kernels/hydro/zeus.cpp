@@ -197,19 +197,11 @@ struct Transport {
 
 }  // namespace
 
-void zeus_source_step(const HydroContext& context, double dt, const Gas& gas, const Gas& pushed) {
+void take_zeus_step(const HydroContext& context, double dt, const Gas& gas, const Gas& pushed) {
   fuse_rings("zeus sources", 0, context.mesh.rings, Substep{context, gas, pushed, dt}, Phase<Balance, 1, 1>(),
              Phase<RadialTorque, 0, 1>(), Phase<Sources, 0, 0>());
-}
-
-void zeus_transport_step(const HydroContext& context, double dt, const Gas& pushed, const Gas& gas) {
   fuse_rings("zeus transport", 0, context.mesh.rings, Substep{context, pushed, gas, dt}, Phase<RadialTransport, 0, 1>(),
              Phase<Transport, 0, 0>());
-}
-
-void measure_zeus_fluxes(const HydroContext& context, const Gas& gas, const Gas& spare) {
-  zeus_source_step(context, 0.0, gas, spare);
-  zeus_transport_step(context, 0.0, gas, spare);
 }
 
 }  // namespace flaredisk

@@ -51,7 +51,7 @@ Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star) {
       "irradiation table", 0, mesh.rings * flaring_nodes, KOKKOS_LAMBDA(const Lanes& lanes, int task) {
         const int i = task % mesh.rings;
         const int node = task / mesh.rings;
-        integrate_ring(mesh, star, lanes, i, 1.0 + node / (flaring_nodes - 1.0), table[i * flaring_nodes + node]);
+        integrate_ring(mesh, star, lanes, i, 1.0 + square(node / (flaring_nodes - 1.0)), table[i * flaring_nodes + node]);
       });
   return table;
 }
@@ -59,7 +59,7 @@ Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star) {
 void interpolate_irradiation(const Mesh& mesh, const Field& table, const PerRing<double>& flaring, const Field& flux) {
   for_each_ring(
       "irradiation look-up", 0, mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        const double position = (flaring[i] - 1.0) * (flaring_nodes - 1);
+        const double position = std::sqrt(flaring[i] - 1.0) * (flaring_nodes - 1);
         const int first = position > 1.0 ? smaller(static_cast<int>(position) - 1, flaring_nodes - 4) : 0;
         const double x = position - first;
         const double w0 = -(x - 1.0) * (x - 2.0) * (x - 3.0) / 6.0, w1 = x * (x - 2.0) * (x - 3.0) / 2.0;

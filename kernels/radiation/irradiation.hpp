@@ -59,7 +59,8 @@ class StarMesh {
   double limb_darkening_ = 0.0, equatorial_radius_ = 0.0;
 };
 
-// The flux is tabulated at this many flaring indices, evenly spaced from 1 to 2.
+// The flux is tabulated at this many flaring indices s from 1 to 2, evenly spaced in sqrt(s - 1): far from the
+// star, the belt's height changes fastest near s = 1.
 inline constexpr int flaring_nodes = 9;
 
 // The whole integral for every cell, with each ring's own flaring index.

@@ -1,0 +1,126 @@
+#include "physics/evolution.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "core/errors.hpp"
+#include "physics/stationary.hpp"
+#include "tests/disks.hpp"
+
+namespace flaredisk::test {
+namespace {
+
+class EveryMode : public testing::TestWithParam<Mode> {
+ protected:
+  // Of prime size, and out of balance from the start.
+  static Model stirred_disk() {
+    Model model = b0_disk(4870.0, 53, 31, 30.0);
+    model.star.mesh = 16;
+    model.hydro = GetParam().hydro;
+    model.disk.initial_rotation = InitialRotation::keplerian;
+    model.thermal.start = ThermalStart::power_law;
+    return model;
+  }
+};
+
+TEST_P(EveryMode, BudgetsCloseInAHeatedRun) {
+  for (const bool open : {false, true}) {
+    Model model = stirred_disk();
+    if (open) {
+      model.boundary = {InnerBoundary::injection, OuterBoundary::torque_free};
+      model.disk.mass_loss_rate = 1e-7 * solar_masses_a_year;
+    }
+    Evolution run(model);
+    const Diagnostics before = run.diagnostics();
+    run.advance_to(20.0 * base_orbit(model));
+    const Diagnostics after = run.diagnostics();
+    EXPECT_GT(std::fabs(after.disk_mass / before.disk_mass - 1.0), 1e-4);
+    EXPECT_LT(after.mass_budget_error, 1e-10);
+    EXPECT_LT(after.angular_momentum_budget_error, 1e-10);
+  }
+}
+
+TEST_P(EveryMode, ResumesBitForBit) {
+  const Model model = stirred_disk();
+  const double end = 4.0 * base_orbit(model);
+  Evolution whole(model);
+  for (int cycle = 0; cycle < 7; ++cycle) whole.advance(end);
+  Evolution resumed = Evolution::resume(model, whole.checkpoint());
+  ASSERT_LT(resumed.time(), 0.9 * end);
+  whole.advance_to(end);
+  resumed.advance_to(end);
+  EXPECT_EQ(resumed.time(), end);
+  EXPECT_EQ(resumed.steps(), whole.steps());
+  EXPECT_TRUE(resumed.checkpoint().state == whole.checkpoint().state);
+}
+
+TEST_P(EveryMode, ObservingARunDoesNotChangeIt) {
+  const Model model = stirred_disk();
+  const double end = 2.0 * base_orbit(model);
+  Evolution alone(model), watched(model);
+  alone.advance_to(end);
+  while (watched.time() < end) {
+    watched.snapshot();
+    watched.advance(end);
+  }
+  EXPECT_TRUE(watched.checkpoint().state == alone.checkpoint().state);
+}
+
+TEST_P(EveryMode, ABreakdownNamesTheFieldCellAndTime) {
+  const Model model = stirred_disk();
+  Snapshot checkpoint = Evolution(model).checkpoint();
+  checkpoint.state.at("v_r")[(20 + 2) * (16 + 2) + 1 + 1] = NAN;
+  Evolution run = Evolution::resume(model, checkpoint);
+  EXPECT_THAT([&] { run.advance(1e5); },
+              testing::ThrowsMessage<RunError>(testing::ContainsRegex("v_r is NaN in cell .20, 16.*at time 0 s")));
+  EXPECT_FALSE(run.snapshot().converged);
+}
+
+std::string mode_name(const testing::TestParamInfo<Mode>& info) { return info.param.name; }
+
+INSTANTIATE_TEST_SUITE_P(Evolution, EveryMode, testing::ValuesIn(every_mode()), mode_name);
+
+TEST(Evolution, ShortcutsKeepWithinAPercentOfTheExactPace) {
+  Model model = pop3_disk(5.6e5, 64, 32, 100.0);
+  model.star.mesh = 16;
+  Evolution fast(model), exact(model, Pace::exact);
+  const Snapshot start = fast.snapshot();
+  fast.advance_to(constants::year);
+  exact.advance_to(constants::year);
+  const Snapshot a = fast.snapshot(), b = exact.snapshot();
+  EXPECT_LT(fast.cell_updates(), exact.cell_updates());
+  EXPECT_GT(largest_difference(a, surface_density(start), surface_density(b)), 0.1);
+  const double sigma = largest_difference(a, surface_density(a), surface_density(b));
+  const double temperature = largest_difference(a, midplane(a, "temperature"), midplane(b, "temperature"));
+  RecordProperty("differences", std::to_string(sigma) + " " + std::to_string(temperature));
+  EXPECT_LT(sigma, 0.01);
+  EXPECT_LT(temperature, 0.01);
+}
+
+TEST(Evolution, StartsFromAResultOnAnotherGrid) {
+  const Model coarse = b0_disk(487.0, 64, 48, 10.0);
+  Evolution earlier(coarse);
+  earlier.advance_to(10.0 * base_orbit(coarse));
+  const Snapshot before = earlier.snapshot();
+  for (const Mode& mode : every_mode()) {
+    Model fine = b0_disk(1.0, 101, 61, 15.0);
+    fine.hydro = mode.hydro;
+    Evolution run = Evolution::start_from(fine, before);
+    run.advance_to(base_orbit(fine));
+    const Snapshot after = run.snapshot();
+    for (const double radius : {1.3, 3.0, 9.0}) {
+      EXPECT_NEAR(at_radius(after, surface_density(after), radius) / at_radius(before, surface_density(before), radius),
+                  1.0, 0.02)
+          << mode.name << ' ' << radius;
+    }
+  }
+}
+
+TEST(Evolution, RefusesAnotherStarsDiskAndAnotherGridsCheckpoint) {
+  const Snapshot checkpoint = Evolution(b0_disk(487.0, 16, 16, 10.0)).checkpoint();
+  EXPECT_THROW(Evolution::start_from(pop3_disk(487.0, 16, 16, 10.0), checkpoint), InputError);
+  EXPECT_THROW(Evolution::resume(b0_disk(487.0, 17, 16, 10.0), checkpoint), InputError);
+}
+
+}  // namespace
+}  // namespace flaredisk::test
