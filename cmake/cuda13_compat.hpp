@@ -14,8 +14,8 @@ inline cudaError_t cudaMemPrefetchAsync(const void* pointer, size_t bytes, int d
   return cudaMemPrefetchAsync(pointer, bytes, location, 0, stream);
 }
 
-inline cudaError_t cudaGraphAddDependencies(cudaGraph_t graph, const cudaGraphNode_t* from,
-                                            const cudaGraphNode_t* to, size_t count) {
+inline cudaError_t cudaGraphAddDependencies(cudaGraph_t graph, const cudaGraphNode_t* from, const cudaGraphNode_t* to,
+                                            size_t count) {
   return cudaGraphAddDependencies(graph, from, to, nullptr, count);
 }
 

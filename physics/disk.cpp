@@ -28,7 +28,7 @@ HydroSettings hydro_settings(const Model& model) {
   settings.active_fraction = hydro.active_fraction;
   settings.linear_viscosity = hydro.linear_viscosity;
   settings.quadratic_viscosity = hydro.quadratic_viscosity;
-  settings.speed_limit = 100.0 * std::sqrt(model.gm() / equatorial_radius(model.star));
+  settings.speed_limit = 10.0 * std::sqrt(model.gm() / equatorial_radius(model.star));
   // The command line refuses these with the model's line numbers; a program that links the library ends up here.
   if (hydro.eos == Eos::adiabatic && settings.motion == Motion::hydrostatic) {
     throw InputError(R"(hydro.eos = "adiabatic" needs hydro.vertical = "free")");

@@ -64,9 +64,4 @@ KOKKOS_INLINE_FUNCTION Cells balance_vertically(const HydroContext& context, con
   return cells;
 }
 
-// The pressure on a face, for its viscosity. The harmonic mean keeps a tenuous cell stable beside a dense one.
-KOKKOS_FORCEINLINE_FUNCTION double face_pressure(double left, double right) {
-  return 2.0 * left * right / (left + right);
-}
-
 }  // namespace flaredisk

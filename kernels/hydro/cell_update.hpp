@@ -8,6 +8,10 @@ namespace flaredisk {
 // A freely moving cell keeps at least this share of the density that it would have in vertical balance.
 inline constexpr double density_floor = 1e-4;
 
+// It also keeps this share of the density on which its forces were taken. Ahead of a front into near vacuum, the half
+// step may bring a cell a thousand times the gas that the whole step does.
+inline constexpr double least_inertia = 1.0 / 3.0;
+
 struct RingFluxes {
   Fluxes inner, outer, vertical;
 };
@@ -70,8 +74,9 @@ KOKKOS_INLINE_FUNCTION void update_cells(const HydroContext& context, const Lane
     const double torque =
         inverse_sqrt_r * gain(flux.inner.angular_momentum, flux.outer.angular_momentum, flux.vertical.angular_momentum);
     // The floor's gas moves as the cell did. In hydrostatic mode this density is only a weight.
-    const double density =
-        larger(old_density + mass, motion == Motion::hydrostatic ? 0.25 * old_density : least_mass * shape[k]);
+    const double floor = larger(least_inertia * radial.gas.density[k],
+                                motion == Motion::hydrostatic ? least_inertia * old_density : least_mass * shape[k]);
+    const double density = larger(old_density + mass, floor);
     const double inverse_density = 1.0 / density;
     const double v_r = old_v_r + (push_r - mass * old_v_r) * inverse_density;
     const double v_z = old_v_z + (push_z - mass * old_v_z) * inverse_density;

@@ -30,7 +30,7 @@ KOKKOS_FORCEINLINE_FUNCTION StressTensor viscous_stress(const ViscousFace& face,
                                                         double right_pressure, const FaceGradient& v_r,
                                                         const FaceGradient& v_z, const FaceGradient& spin) {
   const double turning = larger(std::fabs(spin.value), face.least_spin);
-  // alpha P / spin, with the pressure's harmonic mean under the same division.
+  // alpha P / spin. The pressure's harmonic mean keeps a tenuous cell stable beside a dense one.
   const double strength =
       2.0 * face.alpha * left_pressure * right_pressure / ((left_pressure + right_pressure) * turning);
   const double viscosity = strength * face.sqrt_r;  // density nu / R

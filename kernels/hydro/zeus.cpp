@@ -18,6 +18,8 @@ KOKKOS_FORCEINLINE_FUNCTION Fluxes radial_fluxes(const HydroContext& context, co
   return kept_rows<Fluxes>(context, lanes, i, rows::radial_fluxes);
 }
 
+KOKKOS_FORCEINLINE_FUNCTION double harmonic_mean(double a, double b) { return 2.0 * a * b / (a + b); }
+
 // Books the fluxes through both faces of ring i, and returns the ring to vertical balance.
 KOKKOS_FUNCTION void finish_ring(const Substep& step, const Lanes& lanes, int i, bool first_substep) {
   const HydroContext& context = step.context;
@@ -87,7 +89,7 @@ struct Sources {
                (settings.quadratic_viscosity * smaller(jump, 0.0) - settings.linear_viscosity * std::sqrt(cell.a2[k]));
       };
       // With this mean temperature the pressure force matches gravity exactly across a jump in temperature.
-      const double a2 = 2.0 * inner.a2[k] * here.a2[k] / (inner.a2[k] + here.a2[k]);
+      const double a2 = harmonic_mean(inner.a2[k], here.a2[k]);
       const double pressure_force = -a2 * std::log(here.density[k] * here.a2[k] / (inner.density[k] * inner.a2[k]));
       const double artificial_force = -2.0 *
                                       (artificial_pressure(here, outer.v_r[k] - here.v_r[k]) -
@@ -169,6 +171,8 @@ struct Transport {
     const double inner_share = step.dt * ring.inner_area / ring.volume;
     const double outer_share = step.dt * ring.outer_area / ring.volume;
     const double courant_per_speed = step.dt * ring.inverse_width;
+    const double cone_share = step.dt * ring.inverse_r;
+    const Row edge_slope = context.mesh.edge_slope(), inverse_width = context.mesh.inverse_width();
     lanes.each_padded(context.top[i], [=](int k) {
       const double mass = inner_share * in.mass[k] - outer_share * beyond.mass[k];
       const double torque =
@@ -188,8 +192,13 @@ struct Transport {
       out.v_r[k] = v_r + drifted.momentum_r[k] +
                    (mass_in * (v_in - v_r) - mass_out * (v_out - v_r)) /
                        larger(staggered_density + mass_in - mass_out, 0.25 * staggered_density);
-      // Mass that drifts through the cones only changes the shape, which the column is about to take again.
-      out.density[k] = here.density[k];
+
+      // This density only weighs v_r, as the column returns to balance.
+      const auto sinking = [=](int edge) {
+        return 0.25 * (here.v_r[edge - 1] + here.v_r[edge] + outer.v_r[edge - 1] + outer.v_r[edge]) * edge_slope[edge] *
+               harmonic_mean(here.density[edge - 1], here.density[edge]);
+      };
+      out.density[k] = density + cone_share * inverse_width[k] * (sinking(k + 1) - sinking(k));
     });
     finish_ring(step, lanes, i, false);
   }

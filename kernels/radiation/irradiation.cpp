@@ -51,7 +51,8 @@ Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star) {
       "irradiation table", 0, mesh.rings * flaring_nodes, KOKKOS_LAMBDA(const Lanes& lanes, int task) {
         const int i = task % mesh.rings;
         const int node = task / mesh.rings;
-        integrate_ring(mesh, star, lanes, i, 1.0 + square(node / (flaring_nodes - 1.0)), table[i * flaring_nodes + node]);
+        integrate_ring(mesh, star, lanes, i, 1.0 + square(node / (flaring_nodes - 1.0)),
+                       table[i * flaring_nodes + node]);
       });
   return table;
 }

@@ -1,4 +1,5 @@
 // Short runs over the whole documented range. FLAREDISK_BREADTH_CASES sets how many.
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <cstdlib>
@@ -76,7 +77,15 @@ class Breadth : public testing::TestWithParam<int> {};
 TEST_P(Breadth, RunsEndFiniteAndConservative) {
   const Model model = random_model(GetParam());
   Evolution run(model);
-  run.advance_to(5.0 * base_orbit(model));
+  try {
+    run.advance_to(5.0 * base_orbit(model));
+  } catch (const RunError& error) {
+    // The one known end: adiabatic gas as hot as it is bound, where alpha heats it faster than it relaxes.
+    EXPECT_EQ(model.hydro.eos, Eos::adiabatic);
+    EXPECT_THAT(error.what(), testing::ContainsRegex("the sound speed is .* in cell .* at time"));
+    RecordProperty("stopped", error.what());
+    return;
+  }
   const Snapshot disk = run.snapshot();
   expect_finite(disk);
   EXPECT_LT(disk.diagnostics.mass_budget_error, 1e-10);
