@@ -76,7 +76,10 @@ class Field {
   Field(const std::string& name, int rings, int layers)
       : view_(name, rings + 2 * ghost_rings + 1, vector_width + padded(layers + 2)), layers_(layers) {}
 
-  KOKKOS_FORCEINLINE_FUNCTION Row operator[](int i) const { return {&view_(i + ghost_rings, vector_width), layers_}; }
+  KOKKOS_FORCEINLINE_FUNCTION Row operator[](int i) const {
+    const int first = vector_width;  // device code cannot take the constant by reference
+    return {&view_(i + ghost_rings, first), layers_};
+  }
 
   HostField download() const {
     const auto mirror = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), view_);
