@@ -7,7 +7,7 @@ set_target_properties(flaredisk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS flaredisk)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs)
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 foreach(library core physics io)
   set_target_properties(flaredisk_${library} PROPERTIES EXPORT_NAME ${library})
