@@ -3,6 +3,8 @@
 
 #include <Kokkos_Macros.hpp>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 
 // glibc's libmvec has vector forms of these, but declares them only under -ffast-math.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__CUDACC__) && defined(_OPENMP)
@@ -30,6 +32,24 @@ KOKKOS_FORCEINLINE_FUNCTION double clamped(double value, double low, double high
 }
 
 KOKKOS_FORCEINLINE_FUNCTION double square(double value) { return value * value; }
+
+// 1 / sqrt(x) for a normal x > 0, to round-off. Many CPUs take longer over a vector's root and division than over this.
+KOKKOS_FORCEINLINE_FUNCTION double inverse_sqrt(double x) {
+#ifdef __CUDA_ARCH__
+  return rsqrt(x);
+#else
+  // Halving and negating the exponent gives a guess within 3.5%. A step of order 4 and one of order 3 mend that.
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &x, sizeof bits);
+  bits = 0x5FE6EB50C7B537A9U - (bits >> 1U);
+  double y = 0.0;
+  std::memcpy(&y, &bits, sizeof y);
+  double miss = 1.0 - x * y * y;
+  y += y * miss * (1.0 / 2 + miss * (3.0 / 8 + miss * (5.0 / 16)));
+  miss = 1.0 - x * y * y;
+  return y + y * miss * (1.0 / 2 + miss * (3.0 / 8));
+#endif
+}
 
 // exp(x) for |x| <= 2, to a relative 3e-12. A call to the library would empty every vector register.
 KOKKOS_FORCEINLINE_FUNCTION double exp_of_small(double x) {

@@ -1,6 +1,6 @@
 #include "kernels/radiation/irradiation.hpp"
 
-#include <array>
+#include <numeric>
 
 #include "core/loops.hpp"
 
@@ -18,22 +18,15 @@ KOKKOS_FUNCTION void integrate_ring(const Mesh& mesh, const StarMesh& star, cons
 
 StarMesh::StarMesh(const std::vector<StarBand>& bands, const std::vector<double>& azimuth_edges, double limb_darkening,
                    double equatorial_radius)
-    : band_count_(static_cast<int>(bands.size())),
+    : bands_("star bands", bands.size()),
       meridian_count_(static_cast<int>(azimuth_edges.size()) - 1),
       limb_darkening_(limb_darkening),
       equatorial_radius_(equatorial_radius) {
-  constexpr int properties = 7;
-  bands_ = Field("star bands", properties, padded(band_count_));
-  bands_.fill([&](int row, int n) {
-    if (row < 0 || row >= properties || n < 0 || n >= band_count_) return 0.0;
-    const StarBand& band = bands[n];
-    return std::array<double, properties>{band.radius, band.height,          band.normal_radial, band.normal_axial,
-                                          band.top,    1.0 / band.thickness, band.power}[row];
-  });
-  meridians_ = Field("star meridians", 2, meridian_count_);
+  Kokkos::deep_copy(bands_, Kokkos::View<const StarBand*, Kokkos::HostSpace>(bands.data(), bands.size()));
+  meridians_ = Field("star meridians", 2, padded(meridian_count_));
   meridians_.fill([&](int row, int n) {
     if (n < 0 || n >= meridian_count_) return 0.0;
-    return row == 0 ? std::cos(0.5 * (azimuth_edges[n] + azimuth_edges[n + 1]))
+    return row == 0 ? 1.0 - std::cos(0.5 * (azimuth_edges[n] + azimuth_edges[n + 1]))
                     : azimuth_edges[n + 1] - azimuth_edges[n];
   });
 }
@@ -46,11 +39,13 @@ void integrate_irradiation(const Mesh& mesh, const StarMesh& star, const PerRing
 
 Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star) {
   Field table("irradiation table", mesh.rings * flaring_nodes, mesh.layers);
-  // Inner rings see less of the star than outer ones, so the work goes by node first, to be shared out evenly.
+  // Inner rings and low flaring see less of the star. To share the work evenly, it goes node by node, in mixed order.
+  constexpr int node_stride = 4;
+  static_assert(std::gcd(node_stride, flaring_nodes) == 1);
   for_each_ring(
       "irradiation table", 0, mesh.rings * flaring_nodes, KOKKOS_LAMBDA(const Lanes& lanes, int task) {
         const int i = task % mesh.rings;
-        const int node = task / mesh.rings;
+        const int node = task / mesh.rings * node_stride % flaring_nodes;
         integrate_ring(mesh, star, lanes, i, 1.0 + square(node / (flaring_nodes - 1.0)),
                        table[i * flaring_nodes + node]);
       });

@@ -24,38 +24,38 @@ class StarMesh {
   // The flux at (r, z) on a surface of slope flaring * z / r. The disk hides the belt of the star below the height
   // that the same surface has at the equator.
   KOKKOS_INLINE_FUNCTION double flux(double r, double z, double flaring) const {
-    const Row radius = bands_[0], height = bands_[1], normal_radial = bands_[2], normal_axial = bands_[3];
-    const Row top = bands_[4], inverse_thickness = bands_[5], power = bands_[6];
+    const Row versine = meridians_[0], width = meridians_[1];
     const double tilt = flaring * z / r;
     const double belt = z * std::pow(equatorial_radius_ / r, flaring);
     const double u = limb_darkening_;
-    int visible = 0;
-    while (visible < band_count_ && top[visible] > belt) visible += vector_width;
 
     double total = 0.0;
-    for (int meridian = 0; meridian < meridian_count_; ++meridian) {
-      const double along = r * meridians_[0][meridian];
-      const double aside2 = (r - along) * (r + along);
-      const double cos_azimuth = meridians_[0][meridian];
-      const double light = private_sum(0, visible, [=](int n) {
-        const double dr = along - radius[n];
-        const double dz = z - height[n];
-        const double inverse_distance = 1.0 / std::sqrt(dr * dr + dz * dz + aside2);
-        const double mu = larger(normal_radial[n] * dr + normal_axial[n] * dz, 0.0) * inverse_distance;
-        const double incidence = larger(tilt * (r - radius[n] * cos_azimuth) - dz, 0.0) * inverse_distance;
-        const double unhidden = clamped((top[n] - belt) * inverse_thickness[n], 0.0, 1.0);
-        return power[n] * unhidden * (1.0 - u + u * mu) * mu * incidence * square(inverse_distance);
+    for (int n = 0; n < bands_.extent_int(0) && bands_(n).top > belt; ++n) {
+      const StarBand& band = bands_(n);
+      // Each of these is linear in 1 - cos(azimuth), from its value on the near meridian.
+      const double dr = r - band.radius, dz = z - band.height;
+      const double near_distance2 = dr * dr + dz * dz, distance2_gain = 2.0 * r * band.radius;
+      const double near_facing = band.normal_radial * dr + band.normal_axial * dz, facing_loss = band.normal_radial * r;
+      const double near_above = tilt * dr - dz, above_gain = tilt * band.radius;
+
+      int seen = 0;
+      while (seen < meridian_count_ && facing_loss * versine[seen] < near_facing) seen += vector_width;
+      const double light = private_sum(0, seen, [=](int m) {
+        const double inverse_distance = inverse_sqrt(near_distance2 + distance2_gain * versine[m]);
+        const double mu = larger(near_facing - facing_loss * versine[m], 0.0) * inverse_distance;
+        const double incidence = larger(near_above + above_gain * versine[m], 0.0) * inverse_distance;
+        return width[m] * (1.0 - u + u * mu) * mu * incidence * square(inverse_distance);
       });
-      // What is seen is one patch, so nothing lies beyond its far side.
-      if (light == 0.0 && total > 0.0) break;
-      total += light * meridians_[1][meridian];
+      const double unhidden = band.top - band.thickness < belt ? (band.top - belt) / band.thickness : 1.0;
+      total += light * band.power * unhidden;
     }
     return 2.0 * total / (constants::pi * (1.0 - u / 3.0) * std::sqrt(1.0 + tilt * tilt));
   }
 
  private:
-  Field bands_, meridians_;  // a row for each property; bands are padded with dark ones
-  int band_count_ = 0, meridian_count_ = 0;
+  Kokkos::View<StarBand*> bands_;
+  Field meridians_;  // a row of 1 - cos(azimuth) and one of widths, padded with zeros
+  int meridian_count_ = 0;
   double limb_darkening_ = 0.0, equatorial_radius_ = 0.0;
 };
 
