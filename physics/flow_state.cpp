@@ -36,7 +36,7 @@ void Flow::restore(const SavedState& state) {
   }
   const double* saved = saved_values(state, "columns", numbers_in_a_column * (grid_.rings() + 2 * ghost_rings)).data();
   for (int i = -ghost_rings; i < grid_.rings() + ghost_rings; ++i, saved += numbers_in_a_column) {
-    context_.column.host(i) = {{saved[0], saved[1]}, {saved[2], saved[3]}, {}, {}};
+    context_.column.host(i) = {{saved[0], saved[1]}, {saved[2], saved[3]}, {}, {}, {}};
     context_.top.host(i) = saved_count(saved[4], "columns", 1, grid_.layers());
   }
   context_.column.upload();

@@ -55,6 +55,7 @@ struct Column {
   Load content;  // when the gas moves vertically, of the active layers at the last balance
   Load added;    // so far, through a radial edge, through the lid and by floors
   Load inner_flux, outer_flux;
+  Load through_lid;  // the part of `added` that has crossed the lid since the last balance
 };
 
 struct AlphaProfile {

@@ -52,16 +52,35 @@ KOKKOS_FUNCTION void spread_column(const HydroContext& context, const Lanes& lan
   mirror_midplane(lanes, gas);
 }
 
+// Gas that has crossed the lid falls back. It is little, but over many orbits it would outweigh the net outflow.
+// A ring that is nearly empty cannot take it, and it stays in the books.
+KOKKOS_FUNCTION void undo_lid_crossings(const HydroContext& context, const Lanes& lanes, const GasRows& gas, int i,
+                                        const Load& content) {
+  constexpr double largest_share = 0.1;
+  const Load crossed = context.column[i].through_lid;
+  if (!(std::fabs(crossed.mass) < largest_share * content.mass)) return;
+  const Load wanted = content - crossed;
+  const double scale = wanted.mass / content.mass;
+  const double spin_shift =
+      (wanted.angular_momentum - scale * content.angular_momentum) / (wanted.mass * context.mesh.ring[i].sqrt_r);
+  lanes.each(context.top[i], [=](int k) {
+    gas.density[k] *= scale;
+    gas.spin[k] += spin_shift;
+  });
+  extend_column(context, lanes, gas, i);
+}
+
 // When the lid moves, the gas that it uncovers or buries enters the books.
 KOKKOS_FUNCTION void move_lid(const HydroContext& context, const Lanes& lanes, const GasRows& gas, int i) {
-  const int old_top = context.top[i];
-  const Load before = ring_content(context.mesh, lanes, gas, i, old_top);
+  const Load before = ring_content(context.mesh, lanes, gas, i, context.top[i]);
+  undo_lid_crossings(context, lanes, gas, i, before);
   find_shape(context, lanes, gas.a2, i);
   extend_column(context, lanes, gas, i);
-  const Load after = context.top[i] == old_top ? before : ring_content(context.mesh, lanes, gas, i, context.top[i]);
+  const Load after = ring_content(context.mesh, lanes, gas, i, context.top[i]);
   lanes.once([&] {
     context.column[i].added = context.column[i].added + (after - before);
     context.column[i].content = after;
+    context.column[i].through_lid = {};
   });
 }
 
@@ -100,7 +119,7 @@ void measure_contents(const HydroContext& context, const Gas& gas, const PerRing
       "measure contents", -ghost_rings, context.mesh.rings + ghost_rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         const bool whole = context.settings.motion == Motion::hydrostatic || i < 0 || i >= context.mesh.rings;
         const Load content = ring_content(context.mesh, lanes, gas[i], i, whole ? context.mesh.layers : context.top[i]);
-        lanes.once([&] { columns[i] = {content, {}, {}, {}}; });
+        lanes.once([&] { columns[i] = {content, {}, {}, {}, {}}; });
       });
 }
 

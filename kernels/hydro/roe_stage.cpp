@@ -136,9 +136,9 @@ struct VerticalFluxes {
   }
 };
 
-// What the active layers of a freely moving ring gained, other than from the active layers beside them.
-KOKKOS_FUNCTION Load gain_at_lid_and_floor(const HydroContext& context, const Lanes& lanes, int i, double dt,
-                                           const RingFluxes& flux) {
+// What the active layers of a freely moving ring gained from its inactive ones, less what its neighbours put into
+// those.
+KOKKOS_FUNCTION Load gain_at_lid(const HydroContext& context, int i, double dt, const RingFluxes& flux) {
   const RingGeometry& ring = context.mesh.ring[i];
   const Row width = context.mesh.width();
   const int top = context.top[i];
@@ -149,13 +149,18 @@ KOKKOS_FUNCTION Load gain_at_lid_and_floor(const HydroContext& context, const La
   };
   into_inactive(flux.inner, context.highest_top(i - 1, i), -ring.inner_area);
   into_inactive(flux.outer, context.highest_top(i, i + 1), ring.outer_area);
+  return gain;
+}
 
+KOKKOS_FUNCTION Load gain_at_floor(const HydroContext& context, const Lanes& lanes, int i) {
+  const RingGeometry& ring = context.mesh.ring[i];
+  const Row width = context.mesh.width();
+  const int top = context.top[i];
   const Row added_mass = context.scratch.passing(lanes, i, rows::added_mass);
   const Row added_spin = context.scratch.passing(lanes, i, rows::added_spin);
   const double floored = lanes.sum(top, [=](int k) { return added_mass[k] * width[k]; });
-  if (floored == 0.0) return gain;
-  return gain +
-         ring.volume * Load{floored, ring.sqrt_r * lanes.sum(top, [=](int k) { return added_spin[k] * width[k]; })};
+  if (floored == 0.0) return {};
+  return ring.volume * Load{floored, ring.sqrt_r * lanes.sum(top, [=](int k) { return added_spin[k] * width[k]; })};
 }
 
 template <Motion motion, bool linear>
@@ -199,8 +204,12 @@ struct Update {
     } else {
       extend_column(context, lanes, out, i);
       if (linear && dt > 0.0) {
-        const Load gain = gain_at_lid_and_floor(context, lanes, i, dt, flux);
-        lanes.once([&] { column.added = column.added + gain; });
+        const Load at_lid = gain_at_lid(context, i, dt, flux);
+        const Load at_floor = gain_at_floor(context, lanes, i);
+        lanes.once([&] {
+          column.added = column.added + at_lid + at_floor;
+          column.through_lid = column.through_lid + at_lid;
+        });
       }
     }
     if (linear) lanes.once([&] { record_fluxes(context, i, dt, inner, outer); });

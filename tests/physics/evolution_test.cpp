@@ -97,6 +97,21 @@ TEST(Evolution, ShortcutsKeepWithinAPercentOfTheExactPace) {
   EXPECT_LT(temperature, 0.01);
 }
 
+TEST(Evolution, AFreeDiskLosesNoGasThroughItsLid) {
+  Model model = b0_disk(487.0, 32, 32, 10.0);
+  model.thermal.closure = Closure::power_law;
+  model.hydro.vertical = Vertical::free;
+  Evolution run(model);
+  run.advance_to(20.0 * base_orbit(model));
+  const std::vector<double> columns = run.checkpoint().state.at("columns");
+  for (size_t ring = 1; ring < 31; ++ring) {
+    const double* books = &columns[5 * (ring + 2)];
+    EXPECT_LT(books[4], 16.0) << "the lid must lie inside the wedge";
+    EXPECT_NEAR(books[2] / books[0], 0.0, 1e-11) << "mass of ring " << ring;
+    EXPECT_NEAR(books[3] / books[1], 0.0, 1e-11) << "angular momentum of ring " << ring;
+  }
+}
+
 TEST(Evolution, StartsFromAResultOnAnotherGrid) {
   const Model coarse = b0_disk(487.0, 64, 48, 10.0);
   Evolution earlier(coarse);
