@@ -1,0 +1,42 @@
+"""Rewrites the tables and pictures of docs/validation.md. Run it as `./dev validation [STUDY...]`."""
+
+import sys
+
+import dynamics
+import methods
+import stationary
+
+STUDIES = {
+    study.__name__: study
+    for study in (
+        stationary.peaks,
+        stationary.base_temperatures,
+        stationary.slopes,
+        stationary.hot_strip,
+        stationary.convection,
+        dynamics.bump,
+        dynamics.outflow_speed,
+        dynamics.transforming_wave,
+        dynamics.viscous_waves,
+        dynamics.base_density_with_alpha,
+        dynamics.sonic_radius,
+        dynamics.transonic_run,
+        methods.hydrostatic_assumption,
+        methods.thick_outer_disk,
+        methods.shortcuts,
+        methods.first_ring,
+        methods.known_answers,
+    )
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := [name for name in names if name not in STUDIES]:
+        sys.exit(f"there is no study '{unknown[0]}': choose from {', '.join(STUDIES)}")
+    for name in names or STUDIES:
+        print(name, flush=True)
+        STUDIES[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
