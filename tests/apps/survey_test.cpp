@@ -142,6 +142,8 @@ class OverRanks : public Program {
     ::setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 1);
     ::setenv("OMPI_MCA_pml", "ob1", 1);
     ::setenv("OMPI_MCA_btl", "self,vader", 1);
+    // Open MPI leaks from modules that it has unloaded, which no suppression can name.
+    ::setenv("ASAN_OPTIONS", "detect_leaks=0", 1);
   }
 
   static Outcome mpirun(int ranks, const Words& arguments) {
