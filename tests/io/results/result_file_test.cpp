@@ -7,10 +7,6 @@
 #include "io/results/summary.hpp"
 #include "tests/io/model/model_checks.hpp"
 
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-#endif
-
 namespace flaredisk {
 namespace {
 
@@ -47,9 +43,6 @@ TEST_F(ResultFile, ReadsBackBitForBit) {
 }
 
 TEST_F(ResultFile, NoDamageIsMisread) {
-#ifdef __SANITIZE_ADDRESS__
-  const __lsan::ScopedDisabler hdf5_leaks_the_records_that_it_refuses;
-#endif
   write_result(folder / "whole.h5", small_checkpoint());
   const std::string whole = file_contents(folder / "whole.h5");
   std::mt19937 random(6);
