@@ -2,8 +2,9 @@
 
 import numpy as np
 from page import label_curves, panels, percent, rounded, write_picture, write_table
-from runs import CLOSURES, DAY, SOLAR_MASSES_A_YEAR, YEAR, radius, solve
+from runs import CLOSURES, at_radius, radius, solve
 
+from flaredisk.labels import DAY, SOLAR_MASSES_A_YEAR, YEAR
 from flaredisk.quantity import Array
 from flaredisk.result import Result
 
@@ -11,10 +12,6 @@ from flaredisk.result import Result
 def sigma_gain(disk: Result) -> Array:
     """Σ over its value at the start."""
     return disk["surface_density"].values / disk.snapshots[0]["surface_density"].values
-
-
-def at_radius(disk: Result, values: Array, where: float) -> float:
-    return float(np.interp(where, radius(disk), values))
 
 
 def bump() -> None:

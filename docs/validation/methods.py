@@ -4,8 +4,9 @@ import subprocess
 
 import numpy as np
 from page import percent, rounded, write_table
-from runs import PROGRAM, SOLAR_MASSES_A_YEAR, radius, solve
+from runs import PROGRAM, at_radius, radius, solve
 
+from flaredisk.labels import SOLAR_MASSES_A_YEAR
 from flaredisk.quantity import Array
 from flaredisk.result import Result
 
@@ -62,10 +63,10 @@ def first_ring() -> None:
     for preset in ("b0-1e-8", "b0-1e-10"):
         for rings in (44, 88, 176, 352):
             disk = solve("run", preset, *settings, f"grid.n_r={rings}")
-            r, temperature = radius(disk), disk.midplane("temperature").values
-            flux = np.interp(1.1, r, disk["mass_flux"].values) / SOLAR_MASSES_A_YEAR
-            sigma = np.interp(1.1, r, disk["surface_density"].values)
-            figures = (temperature[0], np.interp(1.1, r, temperature), sigma, flux)
+            temperature = disk.midplane("temperature").values
+            flux = at_radius(disk, disk["mass_flux"].values, 1.1) / SOLAR_MASSES_A_YEAR
+            sigma = at_radius(disk, disk["surface_density"].values, 1.1)
+            figures = (temperature[0], at_radius(disk, temperature, 1.1), sigma, flux)
             rows.append([f"`{preset}`", str(rings), *(rounded(float(figure)) for figure in figures)])
     write_table("first-ring", ["Preset", "Rings", "First ring's T, K", "T, K", "Σ, kg/m²", "Ṁ, M_sun/yr"], rows)
 

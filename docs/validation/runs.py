@@ -5,16 +5,14 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
+
 import flaredisk
 from flaredisk.quantity import Array
 from flaredisk.result import Result
 
 PROGRAM = Path(os.environ.get("FLAREDISK", "build/bin/flaredisk"))
 CACHE = Path("results/validation")
-
-DAY = 86400.0
-YEAR = 365.25 * DAY
-SOLAR_MASSES_A_YEAR = 1.98841e30 / YEAR
 
 CLOSURES = {
     "eddington": ("thermal.closure=eddington", "thermal.electron_fraction=per_particle"),
@@ -37,3 +35,7 @@ def solve(command: str, preset: str, *settings: str) -> Result:
 def radius(result: Result) -> Array:
     """The rings' centres, in equatorial radii."""
     return result.r.values / result.equatorial_radius
+
+
+def at_radius(disk: Result, values: Array, where: float) -> float:
+    return float(np.interp(where, radius(disk), values))
