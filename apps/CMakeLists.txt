@@ -5,8 +5,7 @@ find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
 
 # All but main(), so that tests can call its parts.
-file(GLOB app_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp survey/*.cpp)
-list(REMOVE_ITEM app_sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+flaredisk_sources(app_sources apps/commands apps/console apps/jobs apps/survey apps/system)
 add_library(flaredisk_commands STATIC ${app_sources})
 target_link_libraries(flaredisk_commands PUBLIC flaredisk_io flaredisk_physics PRIVATE spdlog::spdlog)
 

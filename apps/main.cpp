@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <map>
 
-#include "apps/commands.hpp"
-#include "apps/log.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
 #include "apps/survey/ranks.hpp"
 #include "core/errors.hpp"
 #include "io/model/spelling.hpp"

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "kernels/radiation/relaxation.hpp"
-#include "physics/earlier_result.hpp"
-#include "physics/feeding.hpp"
-#include "physics/initial_state.hpp"
-#include "physics/observation.hpp"
+#include "physics/disk/earlier_result.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/disk/initial_state.hpp"
+#include "physics/disk/take_snapshot.hpp"
 
 namespace flaredisk {
 namespace {
@@ -126,11 +126,11 @@ void Evolution::advance_to(double until) {
 double Evolution::time() const { return parts_->time; }
 std::int64_t Evolution::steps() const { return parts_->steps; }
 std::int64_t Evolution::cell_updates() const { return parts_->disk.flow.cell_updates(); }
-std::vector<std::string> Evolution::warnings() const { return observe_warnings(parts_->disk); }
+std::vector<std::string> Evolution::warnings() const { return disk_warnings(parts_->disk); }
 
 Diagnostics Evolution::diagnostics() const {
   const Flow& flow = parts_->disk.flow;
-  Diagnostics figures = observe_figures(parts_->disk);
+  Diagnostics figures = take_figures(parts_->disk);
   figures.time = time();
   figures.steps = steps();
   figures.time_step = flow.stable_step();
@@ -153,10 +153,10 @@ Diagnostics Evolution::diagnostics() const {
 }
 
 Snapshot Evolution::snapshot() const {
-  Snapshot result = observe_structure(parts_->disk);
+  Snapshot result = take_structure(parts_->disk);
   result.diagnostics = diagnostics();
   result.converged = !parts_->broken;
-  observe_motion(parts_->disk, result);
+  add_motion(parts_->disk, result);
   return result;
 }
 

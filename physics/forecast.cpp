@@ -1,8 +1,8 @@
 #include "physics/forecast.hpp"
 
-#include "physics/grid_warnings.hpp"
-#include "physics/initial_state.hpp"
-#include "physics/star.hpp"
+#include "physics/disk/grid_warnings.hpp"
+#include "physics/disk/initial_state.hpp"
+#include "physics/disk/star.hpp"
 
 namespace flaredisk {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "physics/equilibrium.hpp"
-#include "physics/initial_state.hpp"
-#include "physics/observation.hpp"
+#include "physics/disk/initial_state.hpp"
+#include "physics/disk/take_snapshot.hpp"
+#include "physics/thermal/equilibrium.hpp"
 
 namespace flaredisk {
 namespace {
@@ -14,8 +14,8 @@ StationaryDisk finish(const Disk& disk, const Convergence& convergence) {
   // Taken before the observation, which evaluates the closure once more.
   HostField mismatch = disk.thermal.fields().mismatch.download();
   disk.flow.gas().spin.upload(balanced_spin(disk.flow));
-  StationaryDisk result{observe_structure(disk), convergence.residual, {}, observe_warnings(disk)};
-  result.snapshot.diagnostics = observe_figures(disk);
+  StationaryDisk result{take_structure(disk), convergence.residual, {}, disk_warnings(disk)};
+  result.snapshot.diagnostics = take_figures(disk);
   result.snapshot.diagnostics.steps = convergence.iterations;
   result.snapshot.converged = convergence.residual <= disk.model.thermal.tolerance;
   if (result.snapshot.converged) return result;

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "apps/commands.hpp"
-#include "apps/job.hpp"
-#include "apps/log.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
+#include "apps/jobs/job.hpp"
 #include "core/errors.hpp"
-#include "physics/benchmark.hpp"
+#include "physics/checks/benchmark.hpp"
 #include "physics/runtime.hpp"
 
 namespace flaredisk {

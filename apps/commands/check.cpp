@@ -3,11 +3,11 @@
 
 #include <cmath>
 
-#include "apps/commands.hpp"
-#include "apps/job.hpp"
-#include "apps/log.hpp"
-#include "apps/output_times.hpp"
-#include "apps/readable.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
+#include "apps/console/readable.hpp"
+#include "apps/jobs/job.hpp"
+#include "apps/jobs/output_times.hpp"
 #include "io/model/model_file.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/forecast.hpp"

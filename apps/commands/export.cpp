@@ -1,8 +1,8 @@
 // flaredisk export: a result in the format of another program.
 #include <fmt/format.h>
 
-#include "apps/commands.hpp"
-#include "apps/log.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
 #include "core/errors.hpp"
 #include "io/exports/profiles_csv.hpp"
 #include "io/exports/radmc3d.hpp"

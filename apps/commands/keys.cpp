@@ -1,7 +1,7 @@
 // flaredisk keys: the reference of the model file.
 #include <fmt/core.h>
 
-#include "apps/commands.hpp"
+#include "apps/commands/commands.hpp"
 #include "io/model/model_file.hpp"
 
 namespace flaredisk {

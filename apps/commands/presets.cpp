@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "apps/commands.hpp"
+#include "apps/commands/commands.hpp"
 
 namespace flaredisk {
 

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "apps/commands.hpp"
-#include "apps/job.hpp"
-#include "apps/memory_limit.hpp"
-#include "apps/stopwatch.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/jobs/job.hpp"
+#include "apps/system/memory_limit.hpp"
+#include "apps/system/stopwatch.hpp"
 #include "core/roche.hpp"
 #include "io/model/model_file.hpp"
 #include "io/results/figures.hpp"

@@ -1,6 +1,6 @@
 // flaredisk resume: goes on with a run.
-#include "apps/commands.hpp"
-#include "apps/simulation.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/jobs/simulation.hpp"
 #include "io/model/model_file.hpp"
 #include "physics/runtime.hpp"
 

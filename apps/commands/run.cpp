@@ -1,6 +1,6 @@
 // flaredisk run: the time-dependent disk.
-#include "apps/commands.hpp"
-#include "apps/simulation.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/jobs/simulation.hpp"
 #include "physics/runtime.hpp"
 
 namespace flaredisk {

@@ -1,6 +1,6 @@
 // flaredisk steady: the stationary disk for a mass-loss rate.
-#include "apps/commands.hpp"
-#include "apps/stationary_job.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/jobs/stationary_job.hpp"
 #include "physics/runtime.hpp"
 
 namespace flaredisk {

@@ -6,8 +6,8 @@
 #include <functional>
 #include <map>
 
-#include "apps/commands.hpp"
-#include "apps/log.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
 #include "apps/survey/claims.hpp"
 #include "apps/survey/member.hpp"
 #include "apps/survey/placement.hpp"

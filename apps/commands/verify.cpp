@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <functional>
 
-#include "apps/commands.hpp"
-#include "apps/log.hpp"
+#include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
 #include "core/errors.hpp"
 #include "io/model/spelling.hpp"
+#include "physics/checks/verification.hpp"
 #include "physics/runtime.hpp"
-#include "physics/verification.hpp"
 
 namespace flaredisk {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "apps/log.hpp"
-#include "apps/output_times.hpp"
-#include "apps/simulation.hpp"
-#include "apps/stationary_job.hpp"
+#include "apps/console/log.hpp"
+#include "apps/jobs/output_times.hpp"
+#include "apps/jobs/simulation.hpp"
+#include "apps/jobs/stationary_job.hpp"
 #include "core/errors.hpp"
 #include "io/model/model_file.hpp"
 

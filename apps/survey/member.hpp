@@ -1,8 +1,8 @@
 // One model of a survey, in its own folder.
 #pragma once
 
-#include "apps/job.hpp"
-#include "apps/stop_request.hpp"
+#include "apps/jobs/job.hpp"
+#include "apps/system/stop_request.hpp"
 
 namespace flaredisk {
 

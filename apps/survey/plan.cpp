@@ -6,8 +6,8 @@
 #include <cctype>
 #include <set>
 
-#include "apps/job.hpp"
-#include "apps/output_times.hpp"
+#include "apps/jobs/job.hpp"
+#include "apps/jobs/output_times.hpp"
 #include "core/errors.hpp"
 #include "io/model/model_file.hpp"
 #include "io/model/spelling.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "apps/commands.hpp"
+#include "apps/commands/commands.hpp"
 #include "core/model.hpp"
 
 namespace flaredisk {

@@ -1,9 +1,9 @@
 // The parts of the program whose cases a test machine cannot stage.
-#include "apps/memory_limit.hpp"
-#include "apps/output_times.hpp"
-#include "apps/progress.hpp"
-#include "apps/stop_request.hpp"
+#include "apps/console/progress.hpp"
+#include "apps/jobs/output_times.hpp"
 #include "apps/survey/placement.hpp"
+#include "apps/system/memory_limit.hpp"
+#include "apps/system/stop_request.hpp"
 #include "tests/io/model/model_checks.hpp"
 
 namespace flaredisk {

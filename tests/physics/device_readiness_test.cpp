@@ -1,8 +1,8 @@
 // What would slow a GPU down, seen through Kokkos's profiling hooks on any backend.
 #include <gtest/gtest.h>
 
+#include "physics/disk/initial_state.hpp"
 #include "physics/evolution.hpp"
-#include "physics/initial_state.hpp"
 #include "tests/disks.hpp"
 
 namespace flaredisk::test {

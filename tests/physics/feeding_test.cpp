@@ -1,4 +1,4 @@
-#include "physics/feeding.hpp"
+#include "physics/disk/feeding.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "physics/ring_schedule.hpp"
+#include "physics/flow/ring_schedule.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "physics/star.hpp"
+#include "physics/disk/star.hpp"
 
 #include <gtest/gtest.h>
 

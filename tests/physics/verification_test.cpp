@@ -1,4 +1,4 @@
-#include "physics/verification.hpp"
+#include "physics/checks/verification.hpp"
 
 #include <gtest/gtest.h>
 

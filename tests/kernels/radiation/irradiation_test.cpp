@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "core/loops.hpp"
-#include "physics/plain_irradiation.hpp"
-#include "physics/star.hpp"
+#include "physics/checks/plain_irradiation.hpp"
+#include "physics/disk/star.hpp"
 #include "tests/disks.hpp"
 
 namespace flaredisk {

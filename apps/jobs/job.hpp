@@ -1,0 +1,45 @@
+// One model on its way to a results folder.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "apps/commands/commands.hpp"
+#include "core/model.hpp"
+#include "io/results/summary.hpp"
+
+namespace flaredisk {
+
+// The commands as model.toml and summary.json record them.
+inline constexpr const char* fast_run = "run";
+inline constexpr const char* exact_run = "run --exact";
+
+struct Job {
+  std::string command;
+  Model model;
+  std::filesystem::path folder;
+  bool force = false;
+
+  bool is_run() const { return command == fast_run || command == exact_run; }
+};
+
+// -o, or else results/NAME for a run and results/NAME-COMMAND for the rest.
+std::filesystem::path output_folder(const Options& options, const std::string& command);
+
+// Loads the model, and throws InputError for all that can be refused before anything is written.
+Job prepare_job(const Options& options, const std::string& command);
+
+// Most presets fix the base density, so a rate among the `settings` may change nothing. True if it warned.
+bool warn_of_idle_rate(const Job& job, const std::vector<std::string>& settings);
+
+// Throws InputError if the 2D grid cannot fit in memory.
+void require_grid_fits(const Model& model);
+
+// Logs what is about to be computed. Needs a Runtime.
+void echo_set_up(const Job& job);
+
+// Prints the figures on standard output.
+Exit report(const Summary& summary, const std::filesystem::path& folder);
+
+}  // namespace flaredisk

@@ -1,0 +1,122 @@
+#include "apps/jobs/run_recorder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "apps/console/log.hpp"
+#include "core/errors.hpp"
+#include "io/model/model_file.hpp"
+#include "physics/runtime.hpp"
+
+namespace flaredisk {
+namespace {
+
+std::optional<double> time_of(const Result* checkpoint) {
+  if (checkpoint == nullptr) return std::nullopt;
+  return checkpoint->snapshot.diagnostics.time;
+}
+
+// A warning whose numbers have changed is still the same warning.
+std::string without_numbers(std::string text) {
+  const auto is_numeric = [](char letter) { return (letter >= '0' && letter <= '9') || letter == '.'; };
+  text.erase(std::remove_if(text.begin(), text.end(), is_numeric), text.end());
+  return text;
+}
+
+}  // namespace
+
+RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Result* checkpoint, const Stopwatch& clock)
+    : folder_(folder),
+      model_(to_toml(job.model)),
+      checkpoint_interval_(job.model.output.checkpoint_interval),
+      clock_(clock),
+      history_(folder / file_names::history, time_of(checkpoint)) {
+  summary_.command = job.command;
+  summary_.backend = Runtime::backend();
+  summary_.threads = Runtime::threads();
+  if (checkpoint != nullptr) snapshot_times_ = checkpoint->snapshot_times;
+  if (const auto earlier = read_summary(folder / file_names::summary)) earlier_wall_seconds_ = earlier->wall_seconds;
+}
+
+void RunRecorder::take_up(Result checkpoint) {
+  checkpoint.model = model_;
+  save_disk(std::move(checkpoint), Status::running);
+  // These tell of an end that is one no longer.
+  for (const char* name : {file_names::final, file_names::breakdown}) remove_file(folder_ / name);
+}
+
+void RunRecorder::add_snapshot(const Evolution& evolution) {
+  snapshot_times_.push_back(evolution.time());
+  save(evolution);
+}
+
+bool RunRecorder::is_checkpoint_due() const { return since_checkpoint_.seconds() >= checkpoint_interval_; }
+
+Summary RunRecorder::stop(const Evolution& evolution) {
+  save(evolution, Status::stopped);
+  return summary_;
+}
+
+Summary RunRecorder::finish(const Evolution& evolution) {
+  save(evolution, Status::finished);
+  return summary_;
+}
+
+void RunRecorder::save(const Evolution& evolution, Status status) {
+  log_new_warnings(evolution);
+  history_.sync();
+  save_disk({model_, Runtime::backend(), evolution.checkpoint(), snapshot_times_}, status);
+  since_checkpoint_.restart();
+}
+
+void RunRecorder::save_disk(Result checkpoint, Status status) {
+  write_result(folder_ / file_names::checkpoint, checkpoint);
+  checkpoint.snapshot.state.clear();
+  const Result& disk = checkpoint;
+  const double time = disk.snapshot.diagnostics.time;
+
+  std::vector<XdmfFrame> frames;
+  for (const double when : snapshot_times_) frames.push_back({file_names::snapshot(frames.size()), when});
+  const bool is_snapshot_time = !frames.empty() && frames.back().time == time;
+  if (is_snapshot_time && !is_present(folder_ / frames.back().file)) write_result(folder_ / frames.back().file, disk);
+  if (status == Status::finished) {
+    write_result(folder_ / file_names::final, disk);
+    if (!is_snapshot_time) frames.push_back({file_names::final, time});
+  }
+  folder_.write_xdmf(frames, disk.snapshot);
+  write_summary(disk.snapshot.diagnostics, status);
+}
+
+void RunRecorder::record_breakdown(const Evolution& evolution, const std::string& error) {
+  summary_.error = error;
+  try {
+    const Result broken{model_, Runtime::backend(), evolution.snapshot(), {}};
+    write_result(folder_ / file_names::breakdown, broken);
+    write_summary(broken.snapshot.diagnostics, Status::failed);
+    log::warning(fmt::format("the run broke down; {} shows the disk at that moment",
+                             (folder_ / file_names::breakdown).string()));
+  } catch (const RunError& second_error) {
+    // The breakdown is the news, and this must not hide it.
+    log::error(second_error.what());
+  }
+}
+
+void RunRecorder::write_summary(const Diagnostics& diagnostics, Status status) {
+  summary_.status = status;
+  summary_.diagnostics = diagnostics;
+  summary_.wall_seconds = earlier_wall_seconds_ + clock_.seconds();
+  flaredisk::write_summary(folder_ / file_names::summary, summary_);
+}
+
+void RunRecorder::log_new_warnings(const Evolution& evolution) {
+  summary_.warnings = evolution.warnings();
+  for (const std::string& warning : summary_.warnings) {
+    const std::string kind = without_numbers(warning);
+    if (std::find(logged_warnings_.begin(), logged_warnings_.end(), kind) != logged_warnings_.end()) continue;
+    logged_warnings_.push_back(kind);
+    log::warning(warning);
+  }
+}
+
+}  // namespace flaredisk

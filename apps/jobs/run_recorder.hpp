@@ -1,0 +1,53 @@
+// Writes the files of a run, in an order that leaves it resumable after a kill at any moment:
+// history first, then the checkpoint, and only then the snapshot that the checkpoint can make again.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "apps/jobs/job.hpp"
+#include "apps/system/stopwatch.hpp"
+#include "io/results/history.hpp"
+#include "io/results/results_folder.hpp"
+#include "physics/evolution.hpp"
+
+namespace flaredisk {
+
+class RunRecorder {
+ public:
+  // `checkpoint` is the one that the run goes on from, or null at its start. `clock` times this part of the run.
+  RunRecorder(const Job& job, const ResultsFolder& folder, const Result* checkpoint, const Stopwatch& clock);
+
+  // Stores the checkpoint again, with the present model, and completes what a kill left unwritten.
+  void take_up(Result checkpoint);
+
+  void add_history_row(const Evolution& evolution) const { history_.append(evolution.diagnostics()); }
+  void add_snapshot(const Evolution& evolution);
+  bool is_checkpoint_due() const;
+  // Each of these writes a checkpoint.
+  void save(const Evolution& evolution) { save(evolution, Status::running); }
+  Summary stop(const Evolution& evolution);
+  Summary finish(const Evolution& evolution);
+
+  // Leaves the checkpoint as it is.
+  void record_breakdown(const Evolution& evolution, const std::string& error);
+
+ private:
+  void save(const Evolution& evolution, Status status);
+  void save_disk(Result checkpoint, Status status);
+  void write_summary(const Diagnostics& diagnostics, Status status);
+  void log_new_warnings(const Evolution& evolution);
+
+  const ResultsFolder& folder_;
+  std::string model_;
+  double checkpoint_interval_;
+  const Stopwatch& clock_;
+  Stopwatch since_checkpoint_;
+  double earlier_wall_seconds_ = 0.0;
+  History history_;
+  std::vector<double> snapshot_times_;
+  std::vector<std::string> logged_warnings_;
+  Summary summary_;
+};
+
+}  // namespace flaredisk

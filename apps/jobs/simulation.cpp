@@ -1,0 +1,165 @@
+#include "apps/jobs/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/console/log.hpp"
+#include "apps/console/progress.hpp"
+#include "apps/console/readable.hpp"
+#include "apps/jobs/output_times.hpp"
+#include "apps/jobs/run_recorder.hpp"
+#include "core/errors.hpp"
+#include "io/model/model_file.hpp"
+#include "io/model/spelling.hpp"
+#include "physics/forecast.hpp"
+
+namespace flaredisk {
+namespace {
+
+namespace fs = std::filesystem;
+
+void advance(Evolution& evolution, double until, RunRecorder& recorder) {
+  try {
+    evolution.advance(until);
+  } catch (const RunError& error) {
+    recorder.record_breakdown(evolution, error.what());
+    throw;
+  }
+}
+
+Summary evolve(const Model& model, Evolution& evolution, RunRecorder& recorder, const StopRequest& stop) {
+  const double end = end_time(model);
+  Progress progress(evolution.time(), evolution.cell_updates(), end);
+  while (evolution.time() < end) {
+    const OutputTime next = next_output(model, evolution.time());
+    advance(evolution, next.time, recorder);
+    progress.update(evolution.time(), evolution.cell_updates());
+    if (evolution.time() == next.time) {
+      recorder.add_history_row(evolution);
+      if (next.has_snapshot) recorder.add_snapshot(evolution);
+    }
+    // Asking only after a cycle lets even the shortest wall time make headway.
+    if (evolution.time() < end && stop.is_due()) {
+      log::warning(fmt::format("stopped by {} at {} of {}", stop.cause(), disk_time_text(evolution.time()),
+                               disk_time_text(end)));
+      return recorder.stop(evolution);
+    }
+    if (recorder.is_checkpoint_due()) recorder.save(evolution);
+  }
+  return recorder.finish(evolution);
+}
+
+Evolution initial_disk(const Job& job) {
+  const Pace pace = job.command == exact_run ? Pace::exact : Pace::fast;
+  if (job.model.disk.start_from.empty()) return Evolution(job.model, pace);
+  return Evolution::start_from(job.model, read_result(job.model.disk.start_from).snapshot, pace);
+}
+
+Summary evolve_from_start(const Job& job, const ResultsFolder& folder, Evolution evolution, const Stopwatch& clock,
+                          const StopRequest& stop) {
+  RunRecorder recorder(job, folder, nullptr, clock);
+  recorder.add_history_row(evolution);
+  recorder.add_snapshot(evolution);
+  return evolve(job.model, evolution, recorder, stop);
+}
+
+// Names the very file, so that the resolved model says what the run began with.
+void pin_earlier_result(Job& job) {
+  const fs::path earlier = find_result(job.model.disk.start_from);
+  std::error_code ignored;
+  if (fs::equivalent(earlier.parent_path(), job.folder, ignored)) {
+    throw InputError(
+        fmt::format("the run would replace {}, which it starts from; choose another -o", earlier.string()));
+  }
+  job.model.disk.start_from = earlier.string();
+}
+
+const fs::path& folder_with_a_run(const fs::path& folder) {
+  if (is_present(folder / file_names::checkpoint)) return folder;
+  const std::optional<Recipe> recipe = read_recipe(folder);
+  if (!recipe)
+    throw InputError(fmt::format("there is no run to resume in {}: it has no checkpoint.h5", folder.string()));
+  if (recipe->command != fast_run && recipe->command != exact_run) {
+    throw InputError(fmt::format("{} holds the result of `{}`, not a run; `flaredisk run MODEL --from` starts from it",
+                                 folder.string(), recipe->command));
+  }
+  return folder;
+}
+
+}  // namespace
+
+Summary start_run(Job job, const StopRequest& stop) {
+  const Stopwatch clock;
+  // Whatever can still refuse the model comes before the first write. The rest of the set-up may take seconds,
+  // so it comes after, and a kill during it leaves a folder that resumes.
+  std::optional<Evolution> evolution;
+  if (job.model.disk.start_from.empty()) {
+    forecast(job.model);
+  } else {
+    pin_earlier_result(job);
+    evolution = initial_disk(job);
+  }
+  const ResultsFolder folder(job.folder);
+  folder.begin({job.command, to_toml(job.model)}, job.force);
+  echo_set_up(job);
+  return evolve_from_start(job, folder, evolution ? std::move(*evolution) : initial_disk(job), clock, stop);
+}
+
+bool may_change_on_resume(const std::string& key) { return key == "time.end" || starts_with(key, "output."); }
+
+SavedRun::SavedRun(const fs::path& folder) : folder_(folder_with_a_run(folder)) {
+  const std::optional<Recipe> recipe = read_recipe(folder);
+  const fs::path file = folder / file_names::checkpoint;
+  if (is_present(file)) {
+    checkpoint_ = read_result(file);
+    if (checkpoint_->snapshot.state.empty()) {
+      throw InputError(fmt::format("{} is a snapshot, without the state that a run needs to go on", file.string()));
+    }
+  } else if (!recipe || is_present(folder / file_names::snapshot(0)) || is_present(folder / file_names::final)) {
+    throw InputError(
+        fmt::format("{} is missing; `flaredisk run MODEL --from` can start from a snapshot", file.string()));
+  }
+  job_ = {recipe ? recipe->command : fast_run, parse_model(checkpoint_ ? checkpoint_->model : recipe->model), folder};
+  require_grid_fits(job_.model);
+  if (recipe && checkpoint_ && recipe->model != checkpoint_->model) {
+    log::warning("model.toml differs from the checkpoint's model, which is the one that counts; change it with --set");
+  }
+}
+
+void SavedRun::change_model(const Model& model) {
+  std::string mistakes;
+  for (const std::string& key : differing_keys(job_.model, model)) {
+    if (may_change_on_resume(key)) continue;
+    mistakes += fmt::format("{} cannot change on resuming, only time.end and output.*; use `run --from`\n", key);
+  }
+  if (!mistakes.empty()) throw InputError(mistakes);
+  require_countable_snapshots(model);
+  if (checkpoint_ && end_time(model) < checkpoint_->snapshot.diagnostics.time) {
+    throw InputError(fmt::format("time.end is {}, but the run has already reached {}", disk_time_text(model.time.end),
+                                 disk_time_text(checkpoint_->snapshot.diagnostics.time)));
+  }
+  job_.model = model;
+}
+
+Summary SavedRun::resume(const StopRequest& stop) {
+  const Stopwatch clock;
+  Evolution evolution = checkpoint_ ? Evolution::resume(job_.model, checkpoint_->snapshot) : initial_disk(job_);
+  echo_set_up(job_);
+  folder_.remove_partial_files();
+  // A checkpoint may have been copied next to a model file of the user's own.
+  if (read_recipe(job_.folder) || !is_present(folder_ / file_names::model)) {
+    folder_.write_recipe({job_.command, to_toml(job_.model)});
+  }
+  if (!checkpoint_) return evolve_from_start(job_, folder_, std::move(evolution), clock, stop);
+
+  RunRecorder recorder(job_, folder_, &*checkpoint_, clock);
+  if (evolution.time() < end_time(job_.model)) {
+    log::info("resuming at " + disk_time_text(evolution.time()));
+    recorder.take_up(std::move(*checkpoint_));
+  } else {
+    log::info("the run has reached its end; --set time.end=... extends it");
+  }
+  checkpoint_.reset();
+  return evolve(job_.model, evolution, recorder, stop);
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,40 @@
+// A run in time, from its start or from a checkpoint. A breakdown or a failed write throws RunError.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apps/jobs/job.hpp"
+#include "apps/system/stop_request.hpp"
+#include "io/results/results_folder.hpp"
+
+namespace flaredisk {
+
+// Needs a Runtime. The summary says "finished" or "stopped".
+Summary start_run(Job job, const StopRequest& stop);
+
+// Whether a run can take this key's new value in mid-course.
+bool may_change_on_resume(const std::string& key);
+
+// A run that was cut short or is to be extended. It holds the folder's lock.
+class SavedRun {
+ public:
+  // Throws InputError when the folder holds no run that can go on. It changes no result.
+  explicit SavedRun(const std::filesystem::path& folder);
+
+  // Throws InputError unless the model differs from the run's only in keys that may change.
+  void change_model(const Model& model);
+  const Model& model() const { return job_.model; }
+
+  // Needs a Runtime.
+  Summary resume(const StopRequest& stop);
+
+ private:
+  ResultsFolder folder_;
+  Job job_;
+  std::optional<Result> checkpoint_;  // absent if the run was killed before its first
+};
+
+}  // namespace flaredisk

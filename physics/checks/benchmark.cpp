@@ -1,0 +1,139 @@
+#include "physics/checks/benchmark.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "core/loops.hpp"
+#include "kernels/radiation/column_temperature.hpp"
+#include "kernels/radiation/opacity.hpp"
+#include "physics/checks/plain_irradiation.hpp"
+#include "physics/disk/initial_state.hpp"
+
+namespace flaredisk {
+namespace {
+
+// The seconds of one call, in the best of five batches.
+double time_of(double seconds, const std::function<void()>& call) {
+  using Clock = std::chrono::steady_clock;
+  constexpr int batches = 5;
+  double best = HUGE_VAL;
+  for (int batch = 0; batch < batches; ++batch) {
+    const auto start = Clock::now();
+    int calls = 0;
+    double elapsed = 0.0;
+    do {
+      call();
+      Kokkos::fence();
+      ++calls;
+      elapsed = std::chrono::duration<double>(Clock::now() - start).count();
+    } while (elapsed < seconds / batches);
+    best = std::min(best, elapsed / calls);
+  }
+  return best;
+}
+
+// Over arrays far larger than any cache.
+double triad_bandwidth(double seconds) {
+  constexpr int rings = 8192, layers = 1024;
+  const Field a("triad a", rings, layers), b("triad b", rings, layers), c("triad c", rings, layers);
+  const auto triad = KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+    const Row out = a[i], x = b[i], y = c[i];
+    lanes.each(layers, [=](int k) { out[k] = x[k] + 3.0 * y[k]; });
+  };
+  return 3.0 * sizeof(double) * rings * layers / time_of(seconds, [&] { for_each_ring("triad", 0, rings, triad); });
+}
+
+// A warm disk in a wedge of under four scale heights, so that every cell is active.
+Model benchmark_model(int n_r, int n_theta) {
+  Model model;
+  model.disk.base_surface_density = 4870.0;
+  model.thermal.closure = Closure::power_law;
+  model.thermal.base_temperature = 60000.0;
+  model.thermal.temperature_slope = 1.0;
+  model.grid = {n_r, n_theta, 10.0, 10.0 * constants::degree, 10.0 * constants::degree};
+  return model;
+}
+
+class Timer {
+ public:
+  explicit Timer(double seconds_each) : seconds_each_(seconds_each) {}
+
+  // `fields` is how many a call must read or write.
+  void add(const std::string& name, double cells, double fields, const std::function<void()>& call) {
+    const double seconds = time_of(seconds_each_, call);
+    timings.push_back({name, cells, seconds, cells / seconds, cells * fields * sizeof(double) / seconds});
+  }
+
+  std::vector<KernelTiming> timings;
+
+ private:
+  double seconds_each_;
+};
+
+// A whole step is both stages on every ring, and the search for the next stable step.
+void time_step(Timer& timer, const std::string& name, const Model& model, double fields, bool also_parts = false) {
+  Disk disk(model);
+  set_initial_state(disk);
+  Flow& flow = disk.flow;
+  flow.begin();
+  double cells = 0.0;
+  for (int i = 0; i < disk.grid().rings(); ++i) cells += flow.context().top.host(i);
+  timer.add(name, cells, fields, [&] { flow.take_plain_step(); });
+  if (!also_parts) return;
+  timer.add("stable step", cells, 5, [&] { flow.stable_step(); });
+}
+
+void time_radiation(Timer& timer, Model model) {
+  model.thermal.closure = Closure::diffusion;
+  model.grid = {model.grid.n_r, model.grid.n_theta};
+  Disk disk(model);
+  set_initial_state(disk);
+  disk.flow.begin();
+  const Gas& gas = disk.flow.gas();
+  const RadiationFields& fields = disk.thermal.fields();
+  const Field& closure_a2 = disk.flow.context().closure_a2;
+  const PolarRays rays(disk.grid(), model.star.polar_radius);
+  const StarMesh star = Star(model.star).mesh();
+  const double cells = static_cast<double>(disk.grid().rings()) * disk.grid().layers();
+  timer.add("vertical balance", cells, 7, [&] { disk.flow.rebalance(); });
+  timer.add("opacity", cells, 7, [&] { find_opacity(fields, gas.density, gas.a2, gas.spin); });
+  timer.add("ray depth", cells, 9, [&] { find_ray_depth(fields, rays); });
+  timer.add("column temperature", cells, 7,
+            [&] { find_temperature_mismatch(fields, gas.density, gas.a2, closure_a2); });
+  timer.add("whole thermal update", cells, 28, [&] { disk.thermal.evaluate(gas, closure_a2); });
+  timer.add("irradiation integral", cells, 1,
+            [&] { integrate_irradiation(fields.mesh, star, fields.flaring, fields.irradiation); });
+
+  // Every tenth ring is enough to time the slow way.
+  fields.flaring.download();
+  const PlainIrradiation plain(model.star);
+  const Grid& grid = disk.grid();
+  volatile double sink = 0.0;
+  timer.add("irradiation, plain loop on one CPU thread", std::ceil(grid.rings() / 10.0) * grid.layers(), 1, [&] {
+    for (int i = 0; i < grid.rings(); i += 10) {
+      for (int k = 0; k < grid.layers(); ++k)
+        sink = plain.flux(grid.r(i), grid.r(i) * grid.slope(k), fields.flaring.host(i));
+    }
+  });
+}
+
+}  // namespace
+
+BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
+  Timer timer(seconds_each);
+  Model model = benchmark_model(n_r, n_theta);
+  model.hydro.vertical = Vertical::free;
+  model.hydro.stress = Stress::full;
+  time_step(timer, "Roe step: free, isothermal, full stress", model, 29, true);
+  model.hydro.eos = Eos::adiabatic;
+  time_step(timer, "Roe step: free, adiabatic, full stress", model, 34);
+  model.hydro = {};
+  time_step(timer, "Roe step: hydrostatic", model, 24);
+  model.hydro.solver = Solver::zeus;
+  time_step(timer, "ZEUS step", model, 20);
+  model.hydro = {};
+  time_radiation(timer, model);
+  return {timer.timings, triad_bandwidth(seconds_each)};
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,104 @@
+#include "physics/disk/initial_state.hpp"
+
+#include <algorithm>
+
+#include "core/roche.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/radial_outflow.hpp"
+#include "physics/thermal/equilibrium.hpp"
+
+namespace flaredisk {
+namespace {
+
+// A run need not start from a converged recombination front.
+constexpr int starting_iterations = 200;
+
+// Balance is reached in this many passes where the disk is smooth. More would sharpen the rotation at fronts.
+constexpr int balancing_passes = 4;
+
+// A stand-in for vacuum: this share of the disk that the feeding would sustain at alpha = 1.
+constexpr double emptiness = 1e-8;
+
+// (V_phi / V_K)^2 stays within these, where pressure alone would hold the gas or rotation could not.
+constexpr double slowest_balance = 0.01;
+constexpr double fastest_balance = 2.0;
+
+void balance_layer(const Flow& flow, const HostField& density, const HostField& a2, int k, HostField& spin) {
+  const Mesh& mesh = flow.context().mesh;
+  const double gm = flow.context().settings.gm;
+  const double gravity = gm * std::cos(flow.grid().theta(k));
+  const int first = -ghost_rings;
+  const int last = mesh.rings + ghost_rings - 1;
+  std::vector<double> imbalance(last - first);  // of ln P, across the outer face of each ring
+  for (int i = first; i <= last; ++i) spin(i, k) = std::sqrt(gm);
+  const auto pull = [&](int i) { return (square(spin(i, k)) - gravity) / a2(i, k); };
+  for (int pass = 0; pass < balancing_passes; ++pass) {
+    for (int i = first; i < last; ++i) {
+      imbalance[i - first] = std::log(density(i + 1, k) * a2(i + 1, k) / (density(i, k) * a2(i, k))) -
+                             pull(i) * mesh.ring.host(i).outer_step + pull(i + 1) * mesh.ring.host(i + 1).inner_step;
+    }
+    for (int i = first; i <= last; ++i) {
+      const double mean = 0.5 * (imbalance[std::max(i - 1, first) - first] + imbalance[std::min(i, last - 1) - first]);
+      const double spin2 =
+          square(spin(i, k)) + mean * a2(i, k) / (mesh.ring.host(i).outer_step - mesh.ring.host(i).inner_step);
+      spin(i, k) = std::sqrt(std::clamp(spin2, slowest_balance * gm, fastest_balance * gm));
+    }
+  }
+}
+
+// The layers above the active ones turn with the highest of those.
+void extend_above_lid(const Flow& flow, HostField& spin) {
+  const PerRing<int>& top = flow.context().top;
+  top.download();
+  spin.fill([&](int i, int k) { return spin(i, std::clamp(k, 0, top.host(i) - 1)); });
+}
+
+HostField keplerian_spin(const Flow& flow) {
+  HostField spin(flow.grid().rings(), flow.grid().layers());
+  spin.fill([&](int /*i*/, int k) {
+    return std::sqrt(flow.context().settings.gm * std::pow(1.0 + square(flow.grid().slope(k)), -1.5));
+  });
+  extend_above_lid(flow, spin);
+  return spin;
+}
+
+}  // namespace
+
+double starting_surface_density(const Model& model) {
+  const double rate = std::max(peak_feeding_rate(model), 1e-20 * constants::solar_mass / constants::year);
+  if (model.disk.start == DiskStart::empty) {
+    const double omega = std::sqrt(model.gm() / std::pow(equatorial_radius(model.star), 3));
+    return emptiness * rate * (std::sqrt(model.grid.r_max) - 1.0) * omega /
+           (3.0 * constants::pi * model.gas_constant() * model.base_temperature());
+  }
+  Model fed = model;
+  if (!fed.disk.mass_loss_rate) fed.disk.mass_loss_rate = rate;
+  return base_surface_density(fed);
+}
+
+void set_power_law_disk(const Disk& disk, double base_surface_density) {
+  disk.set_surface_density([&](int i) {
+    return base_surface_density *
+           std::pow(disk.grid().r(i) / disk.grid().r_edge(0), -disk.model.disk.surface_density_slope);
+  });
+}
+
+HostField balanced_spin(const Flow& flow) {
+  const HostField density = flow.gas().density.download();
+  const HostField a2 = flow.gas().a2.download();
+  HostField spin(density.rings(), density.layers());
+  for (int k = 0; k < density.layers(); ++k) balance_layer(flow, density, a2, k, spin);
+  extend_above_lid(flow, spin);
+  return spin;
+}
+
+void set_initial_state(Disk& disk) {
+  set_power_law_disk(disk, starting_surface_density(disk.model));
+  if (disk.thermal.radiative() && disk.model.thermal.start == ThermalStart::equilibrium) {
+    balance_temperature(disk, starting_iterations);
+  }
+  const bool balanced = disk.model.disk.initial_rotation == InitialRotation::balanced;
+  disk.flow.gas().spin.upload(balanced ? balanced_spin(disk.flow) : keplerian_spin(disk.flow));
+}
+
+}  // namespace flaredisk

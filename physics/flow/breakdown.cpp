@@ -1,0 +1,64 @@
+#include "physics/flow/breakdown.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+
+#include "core/errors.hpp"
+
+namespace flaredisk {
+namespace {
+
+// In 1 / Omega at the inner edge. One orbit would take more than half a billion such steps.
+constexpr double shortest_step = 1e-8;
+
+struct Fault {
+  int layer = 0;
+  std::string description;
+};
+
+// Where the time step is merely short, the fastest motion takes the blame.
+Fault find_fault(const Gas& gas, int i, int top) {
+  const HostField density = gas.density.download();
+  const HostField a2 = gas.a2.download();
+  const HostField v_r = gas.v_r.download();
+  const HostField v_z = gas.v_z.download();
+  const HostField spin = gas.spin.download();
+  Fault fault;
+  double fastest = -1.0;
+  for (int k = 0; k < top; ++k) {
+    for (const auto& [name, value] : {std::pair{"temperature", a2(i, k)}, {"density", density(i, k)}}) {
+      if (!std::isfinite(value)) return {k, fmt::format("{} is {}", name, std::isnan(value) ? "NaN" : "infinite")};
+      if (value <= 0.0) return {k, fmt::format("{} is {}", name, value < 0.0 ? "negative" : "zero")};
+    }
+    for (const auto& [name, value] : {std::pair{"v_r", v_r(i, k)}, {"v_z", v_z(i, k)}, {"v_phi", spin(i, k)}}) {
+      if (!std::isfinite(value)) return {k, fmt::format("{} is {}", name, std::isnan(value) ? "NaN" : "infinite")};
+    }
+    for (const auto& [name, speed] :
+         {std::pair{"v_r", v_r(i, k)}, {"v_z", v_z(i, k)}, {"the sound speed", std::sqrt(a2(i, k))}}) {
+      if (std::fabs(speed) <= fastest) continue;
+      fastest = std::fabs(speed);
+      fault = {k, fmt::format("the time step collapsed; {} is {:.3g} m/s", name, speed)};
+    }
+  }
+  return fault;
+}
+
+}  // namespace
+
+void report_collapse(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+  const int i = static_cast<int>(std::max_element(&rate.host(0), &rate.host(grid.rings())) - &rate.host(0));
+  const Fault fault = find_fault(gas, i, context.top.host(i));
+  throw RunError(fmt::format("{} in cell ({}, {}) at R = {:.4g} R_eq, theta = {:.3g} deg", fault.description, i,
+                             grid.n_theta() / 2 + fault.layer, grid.r(i) / grid.r_edge(0),
+                             grid.theta(fault.layer) / constants::degree));
+}
+
+void require_usable_step(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate,
+                         double dt) {
+  const double omega = std::sqrt(context.settings.gm / std::pow(grid.r_edge(0), 3));
+  if (dt == 0.0 || (omega > 0.0 && omega * dt < shortest_step)) report_collapse(grid, context, gas, rate);
+}
+
+}  // namespace flaredisk
