@@ -1,6 +1,6 @@
 #include "physics/evolution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernels/radiation/relaxation.hpp"
 #include "physics/disk/earlier_result.hpp"

@@ -1,5 +1,5 @@
 // flaredisk keys: the reference of the model file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/commands/commands.hpp"
 #include "io/model/model_file.hpp"

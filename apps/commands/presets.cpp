@@ -1,7 +1,7 @@
 // flaredisk presets: the built-in models.
 #include "io/model/presets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "apps/commands/commands.hpp"
 

@@ -1,5 +1,6 @@
 // flaredisk verify: the problems with known answers.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>

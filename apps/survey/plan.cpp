@@ -1,6 +1,7 @@
 #include "apps/survey/plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,7 @@
 #include "io/model/feeding_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

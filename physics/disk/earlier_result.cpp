@@ -1,6 +1,6 @@
 #include "physics/disk/earlier_result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

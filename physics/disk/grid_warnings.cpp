@@ -1,6 +1,6 @@
 #include "physics/disk/grid_warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "physics/flow/breakdown.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>
