@@ -132,7 +132,7 @@ class CommandLine {
         ->type_name("KEY=A,B,C")
         ->allow_extra_args(false)
         ->required();
-    survey.add_option("--command", options_.survey_command, "What to do with each model (default: run)")
+    survey.add_option("--command", options_.model_command, "What to do with each model (default: run)")
         ->type_name("run|steady|structure")
         ->check(CLI::IsMember({"run", "steady", "structure"}).description(""));
     add_wall_time(survey);
@@ -141,7 +141,10 @@ class CommandLine {
 
   void add_model_tools() {
     add_with_model("check", commands::check, "Validate a model, and print it resolved, with its cost",
-                   "A folder to test for earlier results; nothing is written");
+                   "A folder to test for earlier results; nothing is written")
+        .add_option("--command", options_.model_command, "The command to check the model for (default: run)")
+        ->type_name("run|steady|structure|radial")
+        ->check(CLI::IsMember({"run", "steady", "structure", "radial"}).description(""));
     add("presets", commands::presets, "List the built-in models, or print one")
         .add_option("NAME", options_.name, "The preset to print as TOML")
         ->type_name("");

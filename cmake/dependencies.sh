@@ -34,7 +34,8 @@ need_debian_packages() {
 
 need_build_tools() {
   need_debian_packages g++ make cmake ninja-build ccache xz-utils libhdf5-dev libcli11-dev libspdlog-dev libfmt-dev \
-    libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libopenmpi-dev openmpi-bin
+    libtomlplusplus-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libopenmpi-dev openmpi-bin \
+    libcfitsio-dev pkg-config
 }
 
 # The companion's own dependencies, and those named. Every checkout shares the environment, so the companion itself

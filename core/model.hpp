@@ -33,7 +33,8 @@ struct Model {
     double limb_darkening = 0.56;
     double hydrogen_fraction = 0.7;
     double metallicity = 0.005;
-    int mesh = 100;  // elements in colatitude, and in azimuth
+    int mesh = 100;                                  // elements in colatitude, and in azimuth
+    std::optional<double> gravity_darkening = 0.25;  // beta in T ~ g^beta; absent means "espinosa_lara"
   } star;
 
   struct Disk {
@@ -97,6 +98,13 @@ struct Model {
     std::vector<double> times;          // increasing; no feeding before the first
     std::vector<double> rates;          // each holds from its time until the next
     std::optional<double> quiet_alpha;  // replaces disk.alpha while the rate is zero
+    // Either of these stands in for disk.mass_loss_rate, and either list for `rates`.
+    std::optional<double> torque = {};
+    std::optional<double> surface_density = {};  // at R_eq, that the torque would build in an unbounded disk
+    std::vector<double> torques = {};
+    std::vector<double> surface_densities = {};
+    std::vector<double> alphas = {};   // one for each of `times`, or none
+    std::optional<double> epoch = {};  // the MJD of time zero
   } feeding;
 
   struct Time {

@@ -27,6 +27,14 @@ struct Diagnostics {
   double outer_mass_flux = 0.0;
   double mass_budget_error = 0.0;
   double angular_momentum_budget_error = 0.0;
+  double alpha = 0.0;  // in force at R_eq
+  // Since the start. The disk has changed by inner - outer + floor.
+  double cumulative_inner_mass = 0.0;
+  double cumulative_outer_mass = 0.0;
+  double cumulative_floor_mass = 0.0;
+  double cumulative_inner_angular_momentum = 0.0;
+  double cumulative_outer_angular_momentum = 0.0;
+  double cumulative_floor_angular_momentum = 0.0;
 };
 
 struct Snapshot {

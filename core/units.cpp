@@ -21,6 +21,9 @@ constexpr Powers length{0, 1, 0, 0, 0};
 constexpr Powers duration{0, 0, 1, 0, 0};
 constexpr Powers temperature{0, 0, 0, 1, 0};
 constexpr Powers angle{0, 0, 0, 0, 1};
+constexpr Powers force{1, 1, -2, 0, 0};
+constexpr Powers energy{1, 2, -2, 0, 0};
+constexpr Powers power{1, 2, -3, 0, 0};
 
 struct NamedUnit {
   Unit unit;
@@ -34,7 +37,19 @@ const std::vector<NamedUnit>& named_units() {
       {{constants::solar_mass, mass}, {"msun", "msol", "msolar", "solmass", "solarmass"}},
       {{1.0, length}, {"m", "meter", "meters", "metre", "metres"}},
       {{1e-2, length}, {"cm"}},
+      {{1e-3, length}, {"mm"}},
+      {{1e-6, length}, {"um", "\u00b5m", "\u03bcm", "micron", "microns"}},
+      {{1e-9, length}, {"nm"}},
+      {{1e-10, length}, {"angstrom", "angstroms", "aa", "\u00c5", "\u212b"}},
       {{1e3, length}, {"km"}},
+      {{constants::parsec, length}, {"pc", "parsec", "parsecs"}},
+      {{1e3 * constants::parsec, length}, {"kpc"}},
+      {{1.0, force}, {"n", "newton"}},
+      {{1e-5, force}, {"dyn", "dyne"}},
+      {{1.0, energy}, {"j", "joule"}},
+      {{1e-7, energy}, {"erg", "ergs"}},
+      {{1.0, power}, {"w", "watt", "watts"}},
+      {{constants::solar_luminosity, power}, {"lsun", "lsol", "lsolar", "sollum"}},
       {{constants::solar_radius, length}, {"rsun", "rsol", "rsolar", "solrad", "solarradius"}},
       {{1.495978707e11, length}, {"au"}},
       {{1.0, duration}, {"s", "sec", "second", "seconds"}},
@@ -148,9 +163,9 @@ std::optional<Unit> read_unit(std::string_view text, std::optional<double> equat
     const std::optional<Unit> factor = unit_named(name, equatorial_radius);
     const std::optional<int> written_power = take_power(cursor);
     if (!factor || !written_power) return std::nullopt;
-    const int power = divides ? -*written_power : *written_power;
-    (power < 0 ? divisor : product.in_si) *= std::pow(factor->in_si, std::abs(power));
-    for (std::size_t i = 0; i < product.powers.size(); ++i) product.powers[i] += power * factor->powers[i];
+    const int exponent = divides ? -*written_power : *written_power;
+    (exponent < 0 ? divisor : product.in_si) *= std::pow(factor->in_si, std::abs(exponent));
+    for (std::size_t i = 0; i < product.powers.size(); ++i) product.powers[i] += exponent * factor->powers[i];
   }
   product.in_si /= divisor;
   return product;
@@ -162,6 +177,8 @@ std::string dimension_name(const Powers& powers) {
                                                                     {duration, "a time"},
                                                                     {temperature, "a temperature"},
                                                                     {angle, "an angle"},
+                                                                    {energy, "a torque"},
+                                                                    {power, "a luminosity"},
                                                                     {{1, 0, -1, 0, 0}, "a mass per time"},
                                                                     {{1, -2, 0, 0, 0}, "a mass per area"},
                                                                     {{1, -3, 0, 0, 0}, "a mass per volume"}};

@@ -15,16 +15,14 @@
 namespace flaredisk {
 namespace {
 
-constexpr double solar_luminosity = 3.828e26;
-
 void print_comment(const char* name, const std::string& value) { fmt::print("#   {:<26}{}\n", name, value); }
 
 void print_derived_values(const Model& model, const Forecast& expected) {
   fmt::print("\n# Derived values\n");
   print_comment("equatorial radius", fmt::format("{:.6g} m = {:.5g} Rsun", expected.equatorial_radius,
                                                  expected.equatorial_radius / constants::solar_radius));
-  print_comment("luminosity",
-                fmt::format("{:.5g} W = {:.5g} Lsun", expected.luminosity, expected.luminosity / solar_luminosity));
+  print_comment("luminosity", fmt::format("{:.5g} W = {:.5g} Lsun", expected.luminosity,
+                                          expected.luminosity / constants::solar_luminosity));
   print_comment("base orbital period", disk_time_text(expected.base_orbital_period));
   print_comment("base temperature", fmt::format("{:.6g} K", model.base_temperature()));
   print_comment("base H / R", fmt::format("{:.3g}", expected.base_aspect_ratio));

@@ -30,7 +30,7 @@ struct Options {
   double seconds = 1.0;
 
   std::vector<std::string> vary;
-  std::string survey_command = "run";
+  std::string model_command = "run";
   std::string format;
 };
 

@@ -79,7 +79,7 @@ SurveyModel load(const Options& options, const std::vector<std::string>& keys, c
   try {
     const Model model = load_model(options.model, settings);
     require_grid_fits(model);
-    if (options.survey_command == fast_run) require_countable_snapshots(model);
+    if (options.model_command == fast_run) require_countable_snapshots(model);
     entry.model = model;
   } catch (const InputError& error) {
     entry.refusal = error.what();
@@ -128,8 +128,8 @@ std::string folder_name(const std::vector<std::string>& keys, const std::vector<
 }  // namespace
 
 SurveyPlan plan_survey(const Options& options) {
-  if (options.exact && options.survey_command != fast_run) throw InputError("--exact goes with --command run only");
-  SurveyPlan plan{options.exact ? exact_run : options.survey_command, output_folder(options, "survey"), {}, {}};
+  if (options.exact && options.model_command != fast_run) throw InputError("--exact goes with --command run only");
+  SurveyPlan plan{options.exact ? exact_run : options.model_command, output_folder(options, "survey"), {}, {}};
   std::vector<Axis> axes = parse_axes(options.vary);
   for (const Axis& axis : axes) plan.keys.push_back(axis.key);
   const std::size_t count = count_models(axes);

@@ -11,10 +11,11 @@ struct Figure {
   const char* name;
   const char* units;
   double Diagnostics::*member;
+  bool in_every_file = true;  // the first release did not write the others, which are NaN when read from its files
 };
 
 // All but `time` and the integer `steps`, which come before these.
-inline constexpr std::array<Figure, 10> figures{{
+inline constexpr std::array<Figure, 17> figures{{
     {"time_step", "s", &Diagnostics::time_step},
     {"equatorial_radius", "m", &Diagnostics::equatorial_radius},
     {"disk_mass", "kg", &Diagnostics::disk_mass},
@@ -25,6 +26,13 @@ inline constexpr std::array<Figure, 10> figures{{
     {"max_midplane_tau", "", &Diagnostics::max_midplane_tau},
     {"mass_budget_error", "", &Diagnostics::mass_budget_error},
     {"angular_momentum_budget_error", "", &Diagnostics::angular_momentum_budget_error},
+    {"alpha", "", &Diagnostics::alpha, false},
+    {"cumulative_inner_mass", "kg", &Diagnostics::cumulative_inner_mass, false},
+    {"cumulative_outer_mass", "kg", &Diagnostics::cumulative_outer_mass, false},
+    {"cumulative_floor_mass", "kg", &Diagnostics::cumulative_floor_mass, false},
+    {"cumulative_inner_angular_momentum", "kg m2/s", &Diagnostics::cumulative_inner_angular_momentum, false},
+    {"cumulative_outer_angular_momentum", "kg m2/s", &Diagnostics::cumulative_outer_angular_momentum, false},
+    {"cumulative_floor_angular_momentum", "kg m2/s", &Diagnostics::cumulative_floor_angular_momentum, false},
 }};
 
 }  // namespace flaredisk

@@ -81,7 +81,10 @@ void read_attributes(const Object& root, Result& result) {
   result.snapshot.converged = root.integer("converged") != 0;
   diagnostics.time = root.real("time");
   diagnostics.steps = root.integer("steps");
-  for (const Figure& figure : figures) diagnostics.*figure.member = root.real(figure.name);
+  for (const Figure& figure : figures) {
+    const bool is_stored = figure.in_every_file || root.has_attribute(figure.name);
+    diagnostics.*figure.member = is_stored ? root.real(figure.name) : std::nan("");
+  }
 }
 
 void read_grid(const Object& grid, Snapshot& snapshot) {

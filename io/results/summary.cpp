@@ -58,7 +58,10 @@ std::optional<Summary> read_summary(const std::filesystem::path& file) {
     summary.wall_seconds = json.at("wall_seconds").get<double>();
     summary.diagnostics.time = number(json.at("time"));
     summary.diagnostics.steps = json.at("steps").get<std::int64_t>();
-    for (const Figure& figure : figures) summary.diagnostics.*figure.member = number(json.at(figure.name));
+    for (const Figure& figure : figures) {
+      const bool is_stored = figure.in_every_file || json.contains(figure.name);
+      summary.diagnostics.*figure.member = number(is_stored ? json.at(figure.name) : Json());
+    }
     return summary;
   } catch (const Json::exception&) {
     return std::nullopt;
