@@ -35,6 +35,7 @@ struct Model {
     double metallicity = 0.005;
     int mesh = 100;                                  // elements in colatitude, and in azimuth
     std::optional<double> gravity_darkening = 0.25;  // beta in T ~ g^beta; absent means "espinosa_lara"
+    std::string spectrum = "atmosphere";             // or "blackbody", or a file
   } star;
 
   struct Disk {
@@ -116,6 +117,12 @@ struct Model {
     int history_rows = 10;               // for each interval
     double checkpoint_interval = 600.0;  // wall clock
   } output;
+
+  struct Observe {
+    std::vector<double> inclinations;
+    std::vector<std::string> bands;  // names, or files of passbands
+    double distance = 10.0 * constants::parsec;
+  } observe = {};
 
   double gm() const { return constants::gravitational * star.mass; }
   double base_temperature() const { return thermal.base_temperature.value_or(0.6 * star.effective_temperature); }
