@@ -1,4 +1,4 @@
-// The shape of a rigidly rotating star.
+// The shape of a rigidly rotating star, and the orbits around it.
 #pragma once
 
 #include <cmath>
@@ -16,5 +16,7 @@ inline double roche_radius(double rotation, double sin_colatitude) {
 inline double equatorial_radius(const Model::Star& star) {
   return star.polar_radius * roche_radius(star.rotation, 1.0);
 }
+
+inline double keplerian_omega(const Model& model, double r) { return std::sqrt(model.gm() / (r * r * r)); }
 
 }  // namespace flaredisk

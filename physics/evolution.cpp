@@ -2,33 +2,23 @@
 
 #include <fmt/format.h>
 
-#include "kernels/radiation/relaxation.hpp"
 #include "physics/disk/earlier_result.hpp"
 #include "physics/disk/feeding.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/take_snapshot.hpp"
 
 namespace flaredisk {
-namespace {
-
-// The temperature is updated at least this often in each of its relaxation times.
-constexpr double updates_per_relaxation = 3.0;
-
-}  // namespace
 
 struct Evolution::Parts {
   Disk disk;
   Pace pace;
   double time = 0.0;
   std::int64_t steps = 0;
+  std::int64_t cell_updates = 0;
   Load initial{};
   bool broken = false;
 
   Parts(const Model& model, Pace chosen) : disk(model, chosen == Pace::exact), pace(chosen) {}
-
-  double relaxation_time() const {
-    return disk.model.thermal.relaxation_time / disk.keplerian_omega(disk.grid().r_edge(0));
-  }
 
   // Sets what the star does from a moment on, and returns until when.
   double follow_feeding(double moment) {
@@ -36,14 +26,13 @@ struct Evolution::Parts {
     const Grid& grid = disk.grid();
     // A steady disk carries the rate from the equator's orbit to the one at its outer edge.
     const double lift = std::sqrt(disk.model.gm()) * (std::sqrt(grid.r_edge(grid.rings())) - std::sqrt(grid.r_edge(0)));
-    disk.flow.settings().feeding_torque = phase.rate * lift;
-    disk.flow.settings().alpha = disk.thermal.settings().alpha = phase.alpha;
+    disk.flow.set_drive(phase.alpha, phase.rate * lift);
+    disk.thermal.set_alpha(phase.alpha);
     return phase.until;
   }
 
   void leave_set_up() {
-    disk.thermal.settings().keplerian_shear = false;
-    disk.thermal.set_exact(pace == Pace::exact);
+    disk.thermal.leave_set_up(pace == Pace::exact);
     // A snapshot at a switch shows the phase that has just ended.
     follow_feeding(std::nextafter(time, 0.0));
   }
@@ -56,20 +45,14 @@ struct Evolution::Parts {
 
   void take_cycle(double until) {
     Flow& flow = disk.flow;
-    const ThermalStructure& thermal = disk.thermal;
     const double stop = std::min(until, follow_feeding(time));
-    const double longest = thermal.radiative() ? relaxation_time() / updates_per_relaxation : HUGE_VAL;
-
-    const Cycle cycle = flow.advance(longest, stop - time);
-    if (thermal.radiative()) {
-      thermal.evaluate(flow.gas(), flow.context().closure_a2);
-      // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
-      relax_temperature(thermal.fields(), cycle.span() / relaxation_time(), flow.context().closure_a2);
-    }
-    if (thermal.radiative() || flow.settings().motion != Motion::hydrostatic) flow.rebalance();
+    const Cycle cycle = flow.advance(disk.thermal.longest_span(), stop - time);
+    disk.thermal.follow(flow.gas(), cycle.span());
+    if (disk.thermal.responds() || flow.settings().motion != Motion::hydrostatic) flow.rebalance();
 
     time = cycle.lands ? stop : std::min(time + cycle.span(), stop);
     steps += cycle.steps();
+    cell_updates += cycle.cell_updates;
   }
 };
 
@@ -96,6 +79,7 @@ Evolution Evolution::resume(const Model& model, const Snapshot& checkpoint) {
   parts->initial = {run[1], run[2]};
   parts->time = checkpoint.diagnostics.time;
   parts->steps = checkpoint.diagnostics.steps;
+  parts->disk.thermal.restore(checkpoint.state);
   parts->disk.flow.restore(checkpoint.state);
   parts->leave_set_up();
   return Evolution(std::move(parts));
@@ -103,6 +87,7 @@ Evolution Evolution::resume(const Model& model, const Snapshot& checkpoint) {
 
 Snapshot Evolution::checkpoint() const {
   Snapshot result = snapshot();
+  parts_->disk.thermal.save(result.state);
   parts_->disk.flow.save(result.state);
   result.state["run"] = {parts_->pace == Pace::exact ? 1.0 : 0.0, parts_->initial.mass,
                          parts_->initial.angular_momentum};
@@ -125,7 +110,7 @@ void Evolution::advance_to(double until) {
 
 double Evolution::time() const { return parts_->time; }
 std::int64_t Evolution::steps() const { return parts_->steps; }
-std::int64_t Evolution::cell_updates() const { return parts_->disk.flow.cell_updates(); }
+std::int64_t Evolution::cell_updates() const { return parts_->cell_updates; }
 std::vector<std::string> Evolution::warnings() const { return disk_warnings(parts_->disk); }
 
 Diagnostics Evolution::diagnostics() const {
@@ -139,16 +124,16 @@ Diagnostics Evolution::diagnostics() const {
   const Load added = flow.added();
   const auto budget_error = [&](double Load::*part) {
     // Against all that has passed the edges, so that a disk that has come and gone is judged by its size then.
-    const double passed = std::fabs(flow.context().column.host(0).added.*part);
+    const double passed = std::fabs(flow.books()[ghost_rings].added.*part);
     const double scale = std::max({std::fabs(parts_->initial.*part), std::fabs(now.*part), passed});
     return std::fabs(now.*part - parts_->initial.*part - added.*part) / scale;
   };
   figures.mass_budget_error = budget_error(&Load::mass);
   figures.angular_momentum_budget_error = budget_error(&Load::angular_momentum);
 
-  flow.measure_fluxes();
-  figures.inner_mass_flux = flow.context().column.host(0).inner_flux.mass;
-  figures.outer_mass_flux = flow.context().column.host(flow.grid().rings() - 1).outer_flux.mass;
+  const std::vector<Load> fluxes = flow.face_fluxes();
+  figures.inner_mass_flux = fluxes.front().mass;
+  figures.outer_mass_flux = fluxes.back().mass;
   return figures;
 }
 

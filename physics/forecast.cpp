@@ -7,7 +7,7 @@
 namespace flaredisk {
 namespace {
 
-// The step rate of the first midplane cell, at rest. find_step_rates() has the whole rule.
+// The step rate of the first midplane cell, at rest. find_centred_step_rates() has the whole rule.
 double base_step_rate(const Model& model, const Grid& grid, double omega, double a) {
   const double width = grid.r_edge(1) - grid.r_edge(0);
   const double height = grid.r(0) * grid.slope_edge(1);

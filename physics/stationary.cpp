@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "physics/disk/datasets.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/take_snapshot.hpp"
 #include "physics/thermal/equilibrium.hpp"
@@ -9,11 +10,11 @@
 namespace flaredisk {
 namespace {
 
-StationaryDisk finish(const Disk& disk, const Convergence& convergence) {
+StationaryDisk finish(Disk& disk, const Convergence& convergence) {
   const Grid& grid = disk.grid();
-  // Taken before the observation, which evaluates the closure once more.
+  // Taken before the snapshot, which evaluates the closure once more.
   HostField mismatch = disk.thermal.fields().mismatch.download();
-  disk.flow.gas().spin.upload(balanced_spin(disk.flow));
+  disk.flow.set(&Gas::spin, balanced_spin(disk));
   StationaryDisk result{take_structure(disk), convergence.residual, {}, disk_warnings(disk)};
   result.snapshot.diagnostics = take_figures(disk);
   result.snapshot.diagnostics.steps = convergence.iterations;

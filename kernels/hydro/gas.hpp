@@ -13,7 +13,6 @@ enum class Edge { fixed, outflow, exchange, periodic };
 
 struct HydroSettings {
   Motion motion = Motion::hydrostatic;
-  bool staggered = false;  // ZEUS keeps v_r on the inner face of each cell
   bool full_stress = false;
   bool characteristic = false;
   Edge inner = Edge::fixed;

@@ -5,8 +5,6 @@
 
 namespace flaredisk {
 
-inline constexpr int deepest_level = 8;
-
 // Ring i steps by dt * 2^level[i]. Levels never fall outward, and rise by one at a time.
 struct RingSteps {
   double dt;

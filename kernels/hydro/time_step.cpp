@@ -75,11 +75,18 @@ KOKKOS_FUNCTION double ring_rate(const HydroContext& context, const Lanes& lanes
 
 }  // namespace
 
-void find_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+void find_centred_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
   for_each_ring(
       "step rates", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        const double fastest = context.settings.staggered ? ring_rate<true>(context, lanes, gas, i)
-                                                          : ring_rate<false>(context, lanes, gas, i);
+        const double fastest = ring_rate<false>(context, lanes, gas, i);
+        lanes.once([&] { rate[i] = fastest; });
+      });
+}
+
+void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+  for_each_ring(
+      "step rates", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const double fastest = ring_rate<true>(context, lanes, gas, i);
         lanes.once([&] { rate[i] = fastest; });
       });
 }

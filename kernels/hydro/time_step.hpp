@@ -5,6 +5,9 @@
 
 namespace flaredisk {
 
+// A cycle has up to 2^deepest_level of the shortest step.
+inline constexpr int deepest_level = 8;
+
 // Whether a cell holds finite, positive, plausible values.
 KOKKOS_FORCEINLINE_FUNCTION bool is_sound(double density, double v_r, double v_z, double spin, double a2,
                                           double speed_limit) {
@@ -16,6 +19,9 @@ KOKKOS_FORCEINLINE_FUNCTION bool is_sound(double density, double v_r, double v_z
 }
 
 // Sets each ring's rate, which is the Courant number over its stable step. It is infinite where a cell is unsound.
-void find_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
+void find_centred_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
+
+// The same with v_r on the faces, and the limits added in quadrature (Stone & Norman 1992).
+void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
 
 }  // namespace flaredisk

@@ -64,39 +64,60 @@ KOKKOS_FORCEINLINE_FUNCTION double share_below(double surface_slope, double edge
   return clamped((surface_slope - edge_slope) * inverse_width, 0.0, 1.0);
 }
 
-// Fills sigma T^4 before cooling. A cell that the surface cuts takes its share of each side's law.
-KOKKOS_FUNCTION void close_ring(const RadiationFields& fields, const Lanes& lanes, int i) {
-  const Mesh& mesh = fields.mesh;
-  const int layers = mesh.layers;
-  const Row heat = fields.scratch.passing(lanes, i, heat_row);
+// Fills each cell's share that lies under the surface of tau_ray, which takes that side's law.
+KOKKOS_FUNCTION Surface mark_thick_gas(const RadiationFields& fields, const Lanes& lanes, int i) {
   const Row thick = fields.scratch.passing(lanes, i, thickness_row);
-  const Row emitted = fields.scratch.passing(lanes, i, emission_row);
-  const Row tau = fields.tau_ray[i], light = fields.irradiation[i], flux = fields.viscous_flux[i];
-  const Row extinction = fields.extinction[i];
-  const Row edge_slope = mesh.edge_slope(), width = mesh.width(), inverse_width = mesh.inverse_width();
-  const Surface surface = find_surface(mesh, lanes, tau);
-  lanes.each_padded(layers, [=](int k) { thick[k] = share_below(surface.slope, edge_slope[k], inverse_width[k]); });
-
-  if (fields.settings.eddington) {
-    lanes.each_padded(layers,
-                      [=](int k) { emitted[k] = 0.75 * (tau[k] + photosphere) * (light[k] + thick[k] * flux[k]); });
-    return;
-  }
-  const int reach = smaller(surface.below + 2, layers);
-  const int under = larger(surface.below, 0);
-  const double at_surface = light[under] + surface.fraction * (light[reach - 1] - light[under]) +
-                            lanes.sum(reach, [=](int k) { return thick[k] * heat[k]; });
-  const double r = mesh.ring[i].r;
-  lanes.each_padded(layers, [=](int k) { emitted[k] = 0.75 * thick[k] * extinction[k] * flux[k] * r * width[k]; });
-  integrate_downward(lanes, reach, emitted);
-  lanes.each_padded(layers, [=](int k) {
-    const double thin = 0.75 * (smaller(tau[k], photosphere) + photosphere) * light[k];
-    emitted[k] = thin + thick[k] * (at_surface + emitted[k] - thin);
-  });
+  const Row edge_slope = fields.mesh.edge_slope(), inverse_width = fields.mesh.inverse_width();
+  const Surface surface = find_surface(fields.mesh, lanes, fields.tau_ray[i]);
+  lanes.each_padded(fields.mesh.layers,
+                    [=](int k) { thick[k] = share_below(surface.slope, edge_slope[k], inverse_width[k]); });
+  return surface;
 }
+
+// A law's emit() fills sigma T^4 before cooling. Starlight warms the gas as if at the depth lit_depth(tau_ray).
+// sigma T^4 = 3/4 (tau + 2/3) (F_irr + F_vis) at every depth.
+struct EddingtonLaw {
+  KOKKOS_FUNCTION static double lit_depth(double tau) { return tau; }
+
+  KOKKOS_FUNCTION static void emit(const RadiationFields& fields, const Lanes& lanes, int i) {
+    const Row thick = fields.scratch.passing(lanes, i, thickness_row);
+    const Row emitted = fields.scratch.passing(lanes, i, emission_row);
+    const Row tau = fields.tau_ray[i], light = fields.irradiation[i], flux = fields.viscous_flux[i];
+    mark_thick_gas(fields, lanes, i);
+    lanes.each_padded(fields.mesh.layers,
+                      [=](int k) { emitted[k] = 0.75 * (tau[k] + photosphere) * (light[k] + thick[k] * flux[k]); });
+  }
+};
+
+// sigma T^4 = F_irr + F_vis at the surface, and d(sigma T^4)/dz = -3/4 kappa rho F_vis under it.
+struct DiffusionLaw {
+  KOKKOS_FUNCTION static double lit_depth(double tau) { return smaller(tau, photosphere); }
+
+  KOKKOS_FUNCTION static void emit(const RadiationFields& fields, const Lanes& lanes, int i) {
+    const int layers = fields.mesh.layers;
+    const Row heat = fields.scratch.passing(lanes, i, heat_row);
+    const Row thick = fields.scratch.passing(lanes, i, thickness_row);
+    const Row emitted = fields.scratch.passing(lanes, i, emission_row);
+    const Row tau = fields.tau_ray[i], light = fields.irradiation[i], flux = fields.viscous_flux[i];
+    const Row extinction = fields.extinction[i], width = fields.mesh.width();
+    const Surface surface = mark_thick_gas(fields, lanes, i);
+    const int reach = smaller(surface.below + 2, layers);
+    const int under = larger(surface.below, 0);
+    const double at_surface = light[under] + surface.fraction * (light[reach - 1] - light[under]) +
+                              lanes.sum(reach, [=](int k) { return thick[k] * heat[k]; });
+    const double r = fields.mesh.ring[i].r;
+    lanes.each_padded(layers, [=](int k) { emitted[k] = 0.75 * thick[k] * extinction[k] * flux[k] * r * width[k]; });
+    integrate_downward(lanes, reach, emitted);
+    lanes.each_padded(layers, [=](int k) {
+      const double thin = 0.75 * (lit_depth(tau[k]) + photosphere) * light[k];
+      emitted[k] = thin + thick[k] * (at_surface + emitted[k] - thin);
+    });
+  }
+};
 
 // Takes from each vertically thin cell's flux what the lines above and in it have radiated. Lines cool no gas below
 // the temperature at which they stop.
+template <class Law>
 KOKKOS_FUNCTION void cool_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& density) {
   const Mesh& mesh = fields.mesh;
   const Row emitted = fields.scratch.passing(lanes, i, emission_row);
@@ -110,8 +131,7 @@ KOKKOS_FUNCTION void cool_ring(const RadiationFields& fields, const Lanes& lanes
     for (int k = mesh.layers - 1; k >= larger(surface.below, 0); --k) {
       if (emitted[k] <= threshold) continue;
       const double thin = 1.0 - share_below(surface.slope, mesh.edge_slope()[k], mesh.inverse_width()[k]);
-      const double depth = fields.settings.eddington ? tau_ray[k] : smaller(tau_ray[k], photosphere);
-      const double weight = 0.75 * (depth + photosphere);
+      const double weight = 0.75 * (Law::lit_depth(tau_ray[k]) + photosphere);
       const double pairs = ionization[k] * square(nuclei_per_mass * density[k]) * mesh.ring[i].r * mesh.width()[k];
       const double heating = larger(emitted[k] - weight * lost, threshold);
       const double cooled = cooled_emission(heating, 0.5 * weight * pairs);
@@ -131,6 +151,17 @@ KOKKOS_FUNCTION void compare_ring(const RadiationFields& fields, const Lanes& la
   });
 }
 
+template <class Law>
+void find_mismatch(const RadiationFields& fields, const Field& density, const Field& a2, const Field& closure_a2) {
+  for_each_ring(
+      "column temperature", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        heat_ring(fields, lanes, i, density[i], a2[i]);
+        Law::emit(fields, lanes, i);
+        if (fields.settings.cooling) cool_ring<Law>(fields, lanes, i, density[i]);
+        compare_ring(fields, lanes, i, closure_a2[i]);
+      });
+}
+
 }  // namespace
 
 void find_viscous_flux(const RadiationFields& fields, const Field& density, const Field& a2) {
@@ -139,15 +170,14 @@ void find_viscous_flux(const RadiationFields& fields, const Field& density, cons
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { heat_ring(fields, lanes, i, density[i], a2[i]); });
 }
 
-void find_temperature_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
-                               const Field& closure_a2) {
-  for_each_ring(
-      "column temperature", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        heat_ring(fields, lanes, i, density[i], a2[i]);
-        close_ring(fields, lanes, i);
-        if (fields.settings.cooling) cool_ring(fields, lanes, i, density[i]);
-        compare_ring(fields, lanes, i, closure_a2[i]);
-      });
+void find_diffusion_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
+                             const Field& closure_a2) {
+  find_mismatch<DiffusionLaw>(fields, density, a2, closure_a2);
+}
+
+void find_eddington_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
+                             const Field& closure_a2) {
+  find_mismatch<EddingtonLaw>(fields, density, a2, closure_a2);
 }
 
 void map_convection(const RadiationFields& fields, const Field& density, const Field& a2, const Field& convective) {

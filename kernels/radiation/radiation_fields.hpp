@@ -12,7 +12,6 @@ struct RadiationSettings {
   double hydrogen_fraction = 1.0;
   double kramers = 0.0;  // the bound-free and free-free opacity over x density T^-3.5
   bool per_particle = false;
-  bool eddington = false;
   bool cooling = true;
   bool keplerian_shear = false;  // in place of the gas's own
   double alpha = 0.0, alpha_slope = 0.0;

@@ -43,8 +43,7 @@ void relax_temperature(const RadiationFields& fields, double weight, const Field
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { relax_evenly(fields, lanes, i, weight, closure_a2); });
 }
 
-void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2,
-                       const PerRing<double>& residual) {
+void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2) {
   for_each_ring(
       "damp temperature", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         damp_ring(fields, lanes, i, damping, closure_a2);
@@ -53,7 +52,7 @@ void relax_temperature(const RadiationFields& fields, const Damping& damping, co
           const double size = std::fabs(mismatch[k]);
           return size < 1e300 ? size : 1e300;  // a NaN must not pass for converged
         });
-        lanes.once([&] { residual[i] = worst; });
+        lanes.once([&] { damping.residual[i] = worst; });
       });
 }
 

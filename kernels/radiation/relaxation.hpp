@@ -11,12 +11,11 @@ void relax_temperature(const RadiationFields& fields, double weight, const Field
 // What each cell remembers between the iterations of a stationary solver.
 struct Damping {
   Field weight, last_mismatch;
+  PerRing<double> residual;  // each ring's largest |mismatch|
 };
 
 // The same with a weight for each cell, which shrinks while the cell overshoots, as at the recombination front.
-// Sets each ring's largest |mismatch|.
-void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2,
-                       const PerRing<double>& residual);
+void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2);
 
 inline constexpr double largest_relaxation_weight = 0.3;
 

@@ -77,7 +77,7 @@ void time_step(Timer& timer, const std::string& name, const Model& model, double
   Flow& flow = disk.flow;
   flow.begin();
   double cells = 0.0;
-  for (int i = 0; i < disk.grid().rings(); ++i) cells += flow.context().top.host(i);
+  for (int i = 0; i < disk.grid().rings(); ++i) cells += flow.active_layers(i);
   timer.add(name, cells, fields, [&] { flow.take_plain_step(); });
   if (!also_parts) return;
   timer.add("stable step", cells, 5, [&] { flow.stable_step(); });
@@ -91,16 +91,15 @@ void time_radiation(Timer& timer, Model model) {
   disk.flow.begin();
   const Gas& gas = disk.flow.gas();
   const RadiationFields& fields = disk.thermal.fields();
-  const Field& closure_a2 = disk.flow.context().closure_a2;
+  const Field& closure_a2 = disk.thermal.closure_a2();
   const PolarRays rays(disk.grid(), model.star.polar_radius);
   const StarMesh star = Star(model.star).mesh();
   const double cells = static_cast<double>(disk.grid().rings()) * disk.grid().layers();
   timer.add("vertical balance", cells, 7, [&] { disk.flow.rebalance(); });
   timer.add("opacity", cells, 7, [&] { find_opacity(fields, gas.density, gas.a2, gas.spin); });
   timer.add("ray depth", cells, 9, [&] { find_ray_depth(fields, rays); });
-  timer.add("column temperature", cells, 7,
-            [&] { find_temperature_mismatch(fields, gas.density, gas.a2, closure_a2); });
-  timer.add("whole thermal update", cells, 28, [&] { disk.thermal.evaluate(gas, closure_a2); });
+  timer.add("column temperature", cells, 7, [&] { find_diffusion_mismatch(fields, gas.density, gas.a2, closure_a2); });
+  timer.add("whole thermal update", cells, 28, [&] { disk.thermal.evaluate(gas); });
   timer.add("irradiation integral", cells, 1,
             [&] { integrate_irradiation(fields.mesh, star, fields.flaring, fields.irradiation); });
 

@@ -1,6 +1,7 @@
 // Whole disks of the B0 star, on small grids.
 #include <algorithm>
 
+#include "core/roche.hpp"
 #include "physics/checks/problems.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/evolution.hpp"
@@ -79,18 +80,17 @@ double ring_error(Solver solver, int rings) {
   const double r0 = ring_radius * grid.r_edge(0);
   const double background = 1e-4;  // the solution is linear, and the hydrodynamics needs some gas everywhere
   disk.set_surface_density([&](int i) { return ring_profile(grid.r(i) / r0, first_tau) + background; });
-  disk.flow.gas().spin.upload(balanced_spin(disk.flow));
+  disk.flow.set(&Gas::spin, balanced_spin(disk));
   disk.flow.begin();
   const double nu =
-      model.disk.alpha * model.gas_constant() * model.base_temperature() / disk.keplerian_omega(grid.r_edge(0));
+      model.disk.alpha * model.gas_constant() * model.base_temperature() / keplerian_omega(model, grid.r_edge(0));
   run_for(disk.flow, (last_tau - first_tau) * r0 * r0 / (12.0 * nu));
 
-  const PerRing<Column>& column = disk.flow.context().column;
-  column.download();
+  const std::vector<Column> books = disk.flow.books();
   double error = 0.0;
   for (int i = 0; i < rings; ++i) {
     const double exact = ring_profile(grid.r(i) / r0, last_tau) + background;
-    error = larger(std::fabs(column.host(i).content.mass / grid.area(i) - exact), error);
+    error = larger(std::fabs(books[i + ghost_rings].content.mass / grid.area(i) - exact), error);
   }
   return error / ring_profile(1.0, last_tau);
 }

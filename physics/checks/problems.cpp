@@ -3,18 +3,24 @@
 namespace flaredisk {
 namespace problems {
 
-Flow sampled_flow(const Grid& grid, const HydroSettings& settings,
-                  const std::function<Primitive(double, double)>& state) {
-  Flow flow(grid, settings, 0.0, {0.4, 0});
+Fluid sampled_fluid(const Grid& grid, const HydroSettings& settings,
+                    const std::function<Primitive(double, double)>& state) {
+  const Field closure_a2("closure a2", grid.rings(), grid.layers());
+  Fluid fluid(grid, Mesh(grid), settings, 0.0, closure_a2);
   const auto at = [&](int i, int k) { return state(grid.r(i), grid.r(i) * grid.slope(k)); };
   const auto a2 = [&](int i, int k) { return at(i, k).pressure / at(i, k).density; };
-  const Gas& gas = flow.gas();
+  const Gas& gas = fluid.gas;
   gas.density.fill([&](int i, int k) { return at(i, k).density; });
   gas.v_r.fill([&](int i, int k) { return at(i, k).v_r; });
   gas.v_z.fill([&](int i, int k) { return at(i, k).v_z; });
   gas.spin.fill([&](int i, int k) { return at(i, k).v_phi * std::sqrt(grid.r(i)); });
   gas.a2.fill(a2);
-  flow.context().closure_a2.fill(a2);
+  closure_a2.fill(a2);
+  return fluid;
+}
+
+Flow begun_flow(const Fluid& fluid) {
+  Flow flow(fluid, Solver::roe, {0.4, true});
   flow.begin();
   return flow;
 }

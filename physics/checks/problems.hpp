@@ -30,9 +30,12 @@ struct Primitive {
   double v_phi = 0.0;
 };
 
-// A flow that starts as state(R, z) at every cell's centre.
-Flow sampled_flow(const Grid& grid, const HydroSettings& settings,
-                  const std::function<Primitive(double, double)>& state);
+// Gas that is state(R, z) at every cell's centre.
+Fluid sampled_fluid(const Grid& grid, const HydroSettings& settings,
+                    const std::function<Primitive(double, double)>& state);
+
+// By the Roe solver, with no shortcuts. It shares the fluid's fields.
+Flow begun_flow(const Fluid& fluid);
 
 void run_for(Flow& flow, double duration);
 

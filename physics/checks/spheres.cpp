@@ -47,7 +47,7 @@ double pulse_error(Motion motion, bool characteristic, int rings) {
   HydroSettings settings = open_gas(motion);
   settings.characteristic = characteristic;
   const double gamma = motion == Motion::adiabatic ? settings.gamma : 1.0;
-  Flow flow = sampled_flow(grid, settings, [&](double r, double z) { return pulses(r, z, 0.0, gamma); });
+  Flow flow = begun_flow(sampled_fluid(grid, settings, [&](double r, double z) { return pulses(r, z, 0.0, gamma); }));
   run_for(flow, time);
   const HostField density = flow.gas().density.download();
   double error = 0.0;
@@ -90,9 +90,9 @@ Measurements blast() {
   Measurements series;
   for (const int rings : {64, 128}) {
     const Grid grid = wide_wedge(rings, 7.0);
-    Flow flow = sampled_flow(grid, open_gas(Motion::adiabatic), [](double r, double z) {
+    Flow flow = begun_flow(sampled_fluid(grid, open_gas(Motion::adiabatic), [](double r, double z) {
       return Primitive{1.0, 0.0, 0.0, 1.0 + 99.0 * std::exp(-square((std::hypot(r, z) - 3.0) / 0.25))};
-    });
+    }));
     run_for(flow, 0.4);
     const HostField density = flow.gas().density.download();
     // A shock that runs along the wall at 60 degrees raises a thin jet there, as it does on any wall with Roe's flux.

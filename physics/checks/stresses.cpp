@@ -57,7 +57,7 @@ std::array<double, 4> exact_rates(double r, double z) {
           divergence(r_phi, z_phi, 2) / density, (gamma - 1.0) * heat / density};
 }
 
-Flow manufactured_flow(int rings, double chosen_alpha) {
+Fluid manufactured_fluid(int rings, double chosen_alpha) {
   Model::Grid shape;
   shape.n_r = rings;
   shape.n_theta = 2 * rings;
@@ -71,7 +71,7 @@ Flow manufactured_flow(int rings, double chosen_alpha) {
   settings.inner = settings.outer = Edge::fixed;
   settings.gm = 1.0;
   settings.alpha = chosen_alpha;
-  return sampled_flow(Grid(1.0, shape), settings, manufactured);
+  return sampled_fluid(Grid(1.0, shape), settings, manufactured);
 }
 
 // The mean of |computed - exact| over that of |exact|, away from the edges and the top.
@@ -122,9 +122,10 @@ struct ProbeStress {
 };
 
 std::array<double, components> stress_errors(int rings) {
-  const Flow flow = manufactured_flow(rings, alpha);
-  const Grid& grid = flow.grid();
-  const FaceProbe probe{flow.context(), flow.gas(), {"viscous fluxes", 10 * rings, grid.layers()}};
+  const Fluid fluid = manufactured_fluid(rings, alpha);
+  begun_flow(fluid);  // finds the active layers, and fills the ghost cells
+  const Grid& grid = fluid.grid;
+  const FaceProbe probe{fluid.context, fluid.gas, {"viscous fluxes", 10 * rings, grid.layers()}};
   fuse_rings("probe stress", 0, rings, probe, Phase<ProbeBalance, 1, 0>(), Phase<ProbeStress, 0, 0>());
   const HostField flux = probe.out.download();
 
@@ -151,8 +152,8 @@ std::array<double, components> stress_errors(int rings) {
 // From one tiny step with viscosity and one without.
 std::array<double, 4> rate_errors(int rings) {
   constexpr double dt = 1e-7;
-  Flow viscous = manufactured_flow(rings, alpha);
-  Flow inviscid = manufactured_flow(rings, 0.0);
+  Flow viscous = begun_flow(manufactured_fluid(rings, alpha));
+  Flow inviscid = begun_flow(manufactured_fluid(rings, 0.0));
   run_for(viscous, dt);
   run_for(inviscid, dt);
   const Grid& grid = viscous.grid();

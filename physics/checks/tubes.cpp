@@ -35,17 +35,18 @@ Outcome solve(const Tube& tube, int cells, bool characteristic = false) {
   settings.gamma = tube.gamma;
   settings.characteristic = characteristic;
   settings.inner = settings.outer = tube.ends;
-  Flow flow = sampled_flow(grid, settings, [&](double r, double /*z*/) { return tube.start(r - axis_distance); });
+  Flow flow =
+      begun_flow(sampled_fluid(grid, settings, [&](double r, double /*z*/) { return tube.start(r - axis_distance); }));
   run_for(flow, tube.duration);
 
   const HostField density = flow.gas().density.download();
   const HostField a2 = flow.gas().a2.download();
-  flow.context().column.download();
+  const std::vector<Column> books = flow.books();
   Outcome outcome{0.0, HUGE_VAL, 0.0};
   for (int i = 0; i < cells; ++i) {
     outcome.error += std::fabs(density(i, 0) - tube.exact_density(grid.r(i) - axis_distance)) / cells;
     outcome.least_pressure = std::min(outcome.least_pressure, density(i, 0) * a2(i, 0));
-    if (i > 0 && i < cells - 1) outcome.floored_mass += flow.context().column.host(i).added.mass / flow.content().mass;
+    if (i > 0 && i < cells - 1) outcome.floored_mass += books[i + ghost_rings].added.mass / flow.content().mass;
   }
   return outcome;
 }

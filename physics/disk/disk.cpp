@@ -1,7 +1,6 @@
 #include "physics/disk/disk.hpp"
 
 #include "core/roche.hpp"
-#include "kernels/hydro/hydrostatic.hpp"
 
 namespace flaredisk {
 namespace {
@@ -15,7 +14,6 @@ HydroSettings hydro_settings(const Model& model) {
   const Model::Hydro& hydro = model.hydro;
   HydroSettings settings;
   settings.motion = motion_of(hydro);
-  settings.staggered = hydro.solver == Solver::zeus;
   settings.full_stress = hydro.stress == Stress::full;
   settings.characteristic = hydro.reconstruction == Reconstruction::characteristic;
   settings.inner = model.boundary.inner == InnerBoundary::fixed ? Edge::fixed : Edge::exchange;
@@ -29,12 +27,9 @@ HydroSettings hydro_settings(const Model& model) {
   settings.linear_viscosity = hydro.linear_viscosity;
   settings.quadratic_viscosity = hydro.quadratic_viscosity;
   settings.speed_limit = 10.0 * std::sqrt(model.gm() / equatorial_radius(model.star));
-  // The command line refuses these with the model's line numbers; a program that links the library ends up here.
+  // The command line refuses this with the model's line numbers; a program that links the library ends up here.
   if (hydro.eos == Eos::adiabatic && settings.motion == Motion::hydrostatic) {
     throw InputError(R"(hydro.eos = "adiabatic" needs hydro.vertical = "free")");
-  }
-  if (settings.staggered && (settings.motion != Motion::hydrostatic || settings.full_stress)) {
-    throw InputError(R"(hydro.solver = "zeus" needs hydro.vertical = "hydrostatic" and hydro.stress = "r_phi")");
   }
   return settings;
 }
@@ -43,28 +38,14 @@ HydroSettings hydro_settings(const Model& model) {
 
 Grid model_grid(const Model& model) { return {equatorial_radius(model.star), model.grid}; }
 
-double power_law_temperature(const Model& model, double r_over_equator) {
-  return std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
-                  model.thermal.floor);
-}
-
 Disk::Disk(const Model& settings, bool exact)
     : model(settings),
-      flow(model_grid(model), hydro_settings(model), model.disk.alpha_slope,
-           {model.hydro.cfl, exact ? 0 : deepest_level}),
-      thermal(model, flow.grid(), flow.context().mesh) {
-  flow.context().closure_a2.fill([&](int i, int /*k*/) {
-    return model.gas_constant() * power_law_temperature(model, grid().r(i) / grid().r_edge(0));
-  });
-}
+      thermal(model, model_grid(model)),
+      flow({model_grid(model), mesh(), hydro_settings(model), model.disk.alpha_slope, thermal.closure_a2()},
+           model.hydro.solver, {model.hydro.cfl, exact}) {}
 
-void Disk::set_surface_density(const std::function<double(int)>& sigma) const {
-  const HydroContext& context = flow.context();
-  for (int i = -ghost_rings; i < grid().rings() + ghost_rings; ++i) {
-    context.column.host(i).content.mass = sigma(i) * grid().area(i);
-  }
-  context.column.upload();
-  spread_columns(context, flow.gas());
+void Disk::set_surface_density(const std::function<double(int)>& sigma) {
+  flow.set_ring_masses([&](int i) { return sigma(i) * grid().area(i); });
 }
 
 }  // namespace flaredisk

@@ -11,22 +11,19 @@ namespace flaredisk {
 
 struct Disk {
   Model model;
-  Flow flow;
   ThermalStructure thermal;
+  Flow flow;
 
   // `exact` turns every shortcut of the flow off.
   explicit Disk(const Model& settings, bool exact = false);
 
   const Grid& grid() const { return flow.grid(); }
-  double keplerian_omega(double r) const { return std::sqrt(model.gm() / (r * r * r)); }
+  const Mesh& mesh() const { return thermal.fields().mesh; }
 
   // Gives each ring, ghosts too, the surface density sigma(i), in vertical balance.
-  void set_surface_density(const std::function<double(int)>& sigma) const;
+  void set_surface_density(const std::function<double(int)>& sigma);
 };
 
 Grid model_grid(const Model& model);
-
-// T0 (R_eq / R)^p, above the floor.
-double power_law_temperature(const Model& model, double r_over_equator);
 
 }  // namespace flaredisk

@@ -88,7 +88,7 @@ void require_usable(const Disk& disk, const Snapshot& earlier) {
   }
 }
 
-void set_surface_density_from(const Disk& disk, const Snapshot& earlier, const Resampler& resampler) {
+void set_surface_density_from(Disk& disk, const Snapshot& earlier, const Resampler& resampler) {
   const std::vector<double>& sigma = earlier.profiles.at("surface_density").values;
   const Grid& grid = disk.grid();
   const auto interpolated = [&](int i) {
@@ -101,48 +101,44 @@ void set_surface_density_from(const Disk& disk, const Snapshot& earlier, const R
 
   // The ghost rings may be warmer or colder than the trend, so it is the integrated pressure that is continued.
   disk.thermal.find_depths(disk.flow.gas());
-  const PerRing<ColumnMeans>& means = disk.thermal.fields().means;
-  means.download();
-  const double trend = std::clamp(interpolated(0) * means.host(0).a2 / (interpolated(1) * means.host(1).a2), 0.5, 2.0);
-  const HostField a2 = disk.flow.context().closure_a2.download();
+  const std::vector<ColumnMeans> means = disk.thermal.column_means();
+  const double trend = std::clamp(interpolated(0) * means[0].a2 / (interpolated(1) * means[1].a2), 0.5, 2.0);
+  const HostField a2 = disk.thermal.closure_a2().download();
   disk.set_surface_density(
       [&](int i) { return i < 0 ? interpolated(0) * std::pow(trend, -i) * a2(0, 0) / a2(i, 0) : interpolated(i); });
 }
 
 }  // namespace
 
-void set_state_from(const Disk& disk, const Snapshot& earlier) {
+void set_state_from(Disk& disk, const Snapshot& earlier) {
   require_usable(disk, earlier);
   const Resampler resampler(earlier, disk.grid());
-  const Gas& gas = disk.flow.gas();
-  const HydroSettings& settings = disk.flow.context().settings;
-  if (disk.thermal.radiative()) {
-    HostField a2 = resampler.positive_field("temperature", disk.model.gas_constant());
-    a2.fill([&](int i, int k) { return a2(std::clamp(i, 0, a2.rings() - 1), k); });
-    disk.flow.context().closure_a2.upload(a2);
-  }
+  const HydroSettings& settings = disk.flow.settings();
+  HostField a2 = resampler.positive_field("temperature", disk.model.gas_constant());
+  a2.fill([&](int i, int k) { return a2(std::clamp(i, 0, a2.rings() - 1), k); });
+  disk.thermal.adopt(a2);
   set_surface_density_from(disk, earlier, resampler);
-  gas.spin.upload(balanced_spin(disk.flow));
+  disk.flow.set(&Gas::spin, balanced_spin(disk));
   if (earlier.fields.count("v_r") == 0) return;
 
   // A run hands on its motion, as far as its grid reaches.
-  const auto within_reach = [&](const Field& field, HostField values) {
-    const HostField own = field.download();
+  const auto within_reach = [&](Field Gas::*field, HostField values) {
+    const HostField own = (disk.flow.gas().*field).download();
     values.fill(
         [&](int i, int k) { return i >= 0 && disk.grid().r(i) < earlier.r_edges.back() ? values(i, k) : own(i, k); });
-    field.upload(values);
+    disk.flow.set(field, values);
   };
-  within_reach(gas.v_r, resampler.field("v_r"));
-  within_reach(gas.spin, resampler.field("v_phi", [](double v_phi, double r) { return v_phi * std::sqrt(r); }));
+  within_reach(&Gas::v_r, resampler.field("v_r"));
+  within_reach(&Gas::spin, resampler.field("v_phi", [](double v_phi, double r) { return v_phi * std::sqrt(r); }));
   if (settings.motion == Motion::hydrostatic || earlier.fields.count("v_z") == 0) return;
-  within_reach(gas.v_z, resampler.field("v_z"));
+  within_reach(&Gas::v_z, resampler.field("v_z"));
   if (settings.motion == Motion::adiabatic) {
-    within_reach(gas.a2, resampler.positive_field("temperature", disk.model.gas_constant()));
+    within_reach(&Gas::a2, resampler.positive_field("temperature", disk.model.gas_constant()));
   }
   // Hydrostatic runs store v_z = 0, and their density is better rebuilt than interpolated.
   const std::vector<double>& v_z = earlier.fields.at("v_z").values;
   if (std::any_of(v_z.begin(), v_z.end(), [](double value) { return value != 0.0; })) {
-    within_reach(gas.density, resampler.positive_field("density", 1.0));
+    within_reach(&Gas::density, resampler.positive_field("density", 1.0));
   }
 }
 

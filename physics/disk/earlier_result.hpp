@@ -8,6 +8,6 @@ namespace flaredisk {
 
 // Interpolates the result onto the disk's grid. Beyond its outer edge Sigma falls with the model's slope. A fixed
 // inner edge continues the result's torque. Throws InputError if the result is not a 2D disk of the same star.
-void set_state_from(const Disk& disk, const Snapshot& earlier);
+void set_state_from(Disk& disk, const Snapshot& earlier);
 
 }  // namespace flaredisk

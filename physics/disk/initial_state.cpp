@@ -23,10 +23,10 @@ constexpr double emptiness = 1e-8;
 constexpr double slowest_balance = 0.01;
 constexpr double fastest_balance = 2.0;
 
-void balance_layer(const Flow& flow, const HostField& density, const HostField& a2, int k, HostField& spin) {
-  const Mesh& mesh = flow.context().mesh;
-  const double gm = flow.context().settings.gm;
-  const double gravity = gm * std::cos(flow.grid().theta(k));
+void balance_layer(const Disk& disk, const HostField& density, const HostField& a2, int k, HostField& spin) {
+  const Mesh& mesh = disk.mesh();
+  const double gm = disk.model.gm();
+  const double gravity = gm * std::cos(disk.grid().theta(k));
   const int first = -ghost_rings;
   const int last = mesh.rings + ghost_rings - 1;
   std::vector<double> imbalance(last - first);  // of ln P, across the outer face of each ring
@@ -47,18 +47,16 @@ void balance_layer(const Flow& flow, const HostField& density, const HostField& 
 }
 
 // The layers above the active ones turn with the highest of those.
-void extend_above_lid(const Flow& flow, HostField& spin) {
-  const PerRing<int>& top = flow.context().top;
-  top.download();
-  spin.fill([&](int i, int k) { return spin(i, std::clamp(k, 0, top.host(i) - 1)); });
+void extend_above_lid(const Disk& disk, HostField& spin) {
+  spin.fill([&](int i, int k) { return spin(i, std::clamp(k, 0, disk.flow.active_layers(i) - 1)); });
 }
 
-HostField keplerian_spin(const Flow& flow) {
-  HostField spin(flow.grid().rings(), flow.grid().layers());
+HostField keplerian_spin(const Disk& disk) {
+  HostField spin(disk.grid().rings(), disk.grid().layers());
   spin.fill([&](int /*i*/, int k) {
-    return std::sqrt(flow.context().settings.gm * std::pow(1.0 + square(flow.grid().slope(k)), -1.5));
+    return std::sqrt(disk.model.gm() * std::pow(1.0 + square(disk.grid().slope(k)), -1.5));
   });
-  extend_above_lid(flow, spin);
+  extend_above_lid(disk, spin);
   return spin;
 }
 
@@ -76,29 +74,29 @@ double starting_surface_density(const Model& model) {
   return base_surface_density(fed);
 }
 
-void set_power_law_disk(const Disk& disk, double base_surface_density) {
+void set_power_law_disk(Disk& disk, double base_surface_density) {
   disk.set_surface_density([&](int i) {
     return base_surface_density *
            std::pow(disk.grid().r(i) / disk.grid().r_edge(0), -disk.model.disk.surface_density_slope);
   });
 }
 
-HostField balanced_spin(const Flow& flow) {
-  const HostField density = flow.gas().density.download();
-  const HostField a2 = flow.gas().a2.download();
+HostField balanced_spin(const Disk& disk) {
+  const HostField density = disk.flow.gas().density.download();
+  const HostField a2 = disk.flow.gas().a2.download();
   HostField spin(density.rings(), density.layers());
-  for (int k = 0; k < density.layers(); ++k) balance_layer(flow, density, a2, k, spin);
-  extend_above_lid(flow, spin);
+  for (int k = 0; k < density.layers(); ++k) balance_layer(disk, density, a2, k, spin);
+  extend_above_lid(disk, spin);
   return spin;
 }
 
 void set_initial_state(Disk& disk) {
   set_power_law_disk(disk, starting_surface_density(disk.model));
-  if (disk.thermal.radiative() && disk.model.thermal.start == ThermalStart::equilibrium) {
+  if (disk.thermal.responds() && disk.model.thermal.start == ThermalStart::equilibrium) {
     balance_temperature(disk, starting_iterations);
   }
   const bool balanced = disk.model.disk.initial_rotation == InitialRotation::balanced;
-  disk.flow.gas().spin.upload(balanced ? balanced_spin(disk.flow) : keplerian_spin(disk.flow));
+  disk.flow.set(&Gas::spin, balanced ? balanced_spin(disk) : keplerian_spin(disk));
 }
 
 }  // namespace flaredisk

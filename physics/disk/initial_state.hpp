@@ -9,10 +9,10 @@ namespace flaredisk {
 double starting_surface_density(const Model& model);
 
 // Sigma0 (R_eq / R)^slope in vertical balance.
-void set_power_law_disk(const Disk& disk, double base_surface_density);
+void set_power_law_disk(Disk& disk, double base_surface_density);
 
 // The spin that holds the gas in radial balance, as the Roe solver measures it.
-HostField balanced_spin(const Flow& flow);
+HostField balanced_spin(const Disk& disk);
 
 // The model's own start, at rest but for its rotation.
 void set_initial_state(Disk& disk);

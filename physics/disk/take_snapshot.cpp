@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/radiation/column_temperature.hpp"
+#include "physics/disk/datasets.hpp"
 #include "physics/disk/grid_warnings.hpp"
 
 namespace flaredisk {
@@ -22,33 +22,7 @@ std::vector<double> layer_widths(const Grid& grid) {
   return widths;
 }
 
-// Needs the column means.
-Dataset scale_heights(const Disk& disk) {
-  const PerRing<ColumnMeans>& means = disk.thermal.fields().means;
-  means.download();
-  return ring_profile(disk.grid(), "m", [&](int i) { return std::exp(means.host(i).log_height); });
-}
-
 }  // namespace
-
-Dataset both_sides(const Grid& grid, const HostField& field, const std::string& units, double parity) {
-  Dataset dataset{units, {}};
-  dataset.values.reserve(static_cast<size_t>(grid.rings()) * grid.n_theta());
-  for (int i = 0; i < grid.rings(); ++i) {
-    for (int index = 0; index < grid.n_theta(); ++index) {
-      const int side = 2 * index + 1 - grid.n_theta();
-      const double sign = side > 0 ? 1.0 : (side < 0 ? parity : 0.5 * (1.0 + parity));
-      dataset.values.push_back(sign * field(i, grid.layer_of(index)) + 0.0);  // no negative zeros
-    }
-  }
-  return dataset;
-}
-
-Dataset ring_profile(const Grid& grid, const std::string& units, const std::function<double(int)>& value) {
-  Dataset dataset{units, std::vector<double>(grid.rings())};
-  for (int i = 0; i < grid.rings(); ++i) dataset.values[i] = value(i);
-  return dataset;
-}
 
 Diagnostics take_figures(const Disk& disk) {
   const Grid& grid = disk.grid();
@@ -75,9 +49,6 @@ Diagnostics take_figures(const Disk& disk) {
 Snapshot take_structure(const Disk& disk) {
   const Grid& grid = disk.grid();
   const Gas& gas = disk.flow.gas();
-  const RadiationFields& radiation = disk.thermal.fields();
-  disk.thermal.evaluate(gas, disk.flow.context().closure_a2);
-
   Snapshot snapshot;
   for (int i = 0; i < grid.rings(); ++i) snapshot.r.push_back(grid.r(i));
   for (int i = 0; i <= grid.rings(); ++i) snapshot.r_edges.push_back(grid.r_edge(i));
@@ -88,47 +59,27 @@ Snapshot take_structure(const Disk& disk) {
   HostField temperature = gas.a2.download();
   for (double& value : temperature.values()) value /= disk.model.gas_constant();
   HostField v_phi = gas.spin.download();
-  v_phi.fill([&](int i, int k) { return v_phi(i, k) / std::sqrt(disk.flow.context().mesh.ring.host(i).r); });
+  v_phi.fill([&](int i, int k) { return v_phi(i, k) / std::sqrt(disk.mesh().ring.host(i).r); });
   auto& fields = snapshot.fields;
   fields["density"] = both_sides(grid, density, "kg/m3");
   fields["temperature"] = both_sides(grid, temperature, "K");
   fields["v_phi"] = both_sides(grid, v_phi, "m/s");
-  fields["tau_ray"] = both_sides(grid, radiation.tau_ray.download(), "1");
-  fields["tau_vertical"] = both_sides(grid, radiation.tau_vertical.download(), "1");
-  fields["viscous_flux"] = both_sides(grid, radiation.viscous_flux.download(), "W/m2");
-  fields["opacity"] = both_sides(grid, radiation.opacity.download(), "m2/kg");
-  fields["ionization"] = both_sides(grid, radiation.ionization.download(), "1");
-  if (disk.thermal.radiative()) {
-    const Field convective("convective", grid.rings(), grid.layers());
-    map_convection(radiation, gas.density, gas.a2, convective);
-    fields["convective"] = both_sides(grid, convective.download(), "1");
-    fields["irradiation"] = both_sides(grid, radiation.irradiation.download(), "W/m2");
-    radiation.flaring.download();
-    snapshot.profiles["flaring"] = ring_profile(grid, "1", [&](int i) { return radiation.flaring.host(i); });
-  }
+  disk.thermal.describe(grid, gas, snapshot);
 
   const std::vector<double> widths = layer_widths(grid);
   snapshot.profiles["surface_density"] = ring_profile(
       grid, "kg/m2", [&](int i) { return column_integral(grid, widths, i, [&](int k) { return density(i, k); }); });
-  snapshot.profiles["scale_height"] = scale_heights(disk);
   return snapshot;
 }
 
 void add_motion(const Disk& disk, Snapshot& snapshot) {
   const Grid& grid = disk.grid();
-  const Gas& gas = disk.flow.gas();
-  const HydroContext& context = disk.flow.context();
-  HostField v_r = gas.v_r.download();
-  if (context.settings.staggered) {
-    v_r.fill([&](int i, int k) { return i < grid.rings() ? 0.5 * (v_r(i, k) + v_r(i + 1, k)) : v_r(i, k); });
-  }
-  snapshot.fields["v_r"] = both_sides(grid, v_r, "m/s");
-  snapshot.fields["v_z"] = both_sides(grid, gas.v_z.download(), "m/s", -1.0);
+  snapshot.fields["v_r"] = both_sides(grid, disk.flow.centred_v_r(), "m/s");
+  snapshot.fields["v_z"] = both_sides(grid, disk.flow.gas().v_z.download(), "m/s", -1.0);
 
+  const std::vector<Load> fluxes = disk.flow.face_fluxes();
   const auto mean_flux = [&](double Load::*part, const char* units) {
-    return ring_profile(grid, units, [&](int i) {
-      return 0.5 * (context.column.host(i).inner_flux.*part + context.column.host(i).outer_flux.*part);
-    });
+    return ring_profile(grid, units, [&](int i) { return 0.5 * (fluxes[i].*part + fluxes[i + 1].*part); });
   };
   auto& profiles = snapshot.profiles;
   profiles["mass_flux"] = mean_flux(&Load::mass, "kg/s");
@@ -145,7 +96,9 @@ Dataset mean_radial_velocity(const Snapshot& snapshot) {
 
 std::vector<std::string> disk_warnings(const Disk& disk) {
   disk.thermal.find_depths(disk.flow.gas());
-  return grid_warnings(disk.grid(), scale_heights(disk).values);
+  std::vector<double> scale_heights;
+  for (const ColumnMeans& means : disk.thermal.column_means()) scale_heights.push_back(std::exp(means.log_height));
+  return grid_warnings(disk.grid(), scale_heights);
 }
 
 }  // namespace flaredisk

@@ -15,17 +15,11 @@ Diagnostics take_figures(const Disk& disk);
 // The grid, and the fields and profiles that every kind of 2D result has.
 Snapshot take_structure(const Disk& disk);
 
-// Adds the poloidal velocities and the fluxes. Needs Flow::measure_fluxes().
+// Adds the poloidal velocities and the fluxes.
 void add_motion(const Disk& disk, Snapshot& snapshot);
 
 // From the profiles of the mass flux and the surface density.
 Dataset mean_radial_velocity(const Snapshot& snapshot);
-
-// A field on both sides of the midplane. `parity` is -1 for one that changes its sign there.
-Dataset both_sides(const Grid& grid, const HostField& field, const std::string& units, double parity = 1.0);
-
-// value(i) for each ring.
-Dataset ring_profile(const Grid& grid, const std::string& units, const std::function<double(int)>& value);
 
 std::vector<std::string> disk_warnings(const Disk& disk);
 

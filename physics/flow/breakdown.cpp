@@ -47,18 +47,18 @@ Fault find_fault(const Gas& gas, int i, int top) {
 
 }  // namespace
 
-void report_collapse(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+void report_collapse(const Fluid& fluid, const PerRing<double>& rate) {
+  const Grid& grid = fluid.grid;
   const int i = static_cast<int>(std::max_element(&rate.host(0), &rate.host(grid.rings())) - &rate.host(0));
-  const Fault fault = find_fault(gas, i, context.top.host(i));
+  const Fault fault = find_fault(fluid.gas, i, fluid.context.top.host(i));
   throw RunError(fmt::format("{} in cell ({}, {}) at R = {:.4g} R_eq, theta = {:.3g} deg", fault.description, i,
                              grid.n_theta() / 2 + fault.layer, grid.r(i) / grid.r_edge(0),
                              grid.theta(fault.layer) / constants::degree));
 }
 
-void require_usable_step(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate,
-                         double dt) {
-  const double omega = std::sqrt(context.settings.gm / std::pow(grid.r_edge(0), 3));
-  if (dt == 0.0 || (omega > 0.0 && omega * dt < shortest_step)) report_collapse(grid, context, gas, rate);
+void require_usable_step(const Fluid& fluid, const PerRing<double>& rate, double dt) {
+  const double omega = std::sqrt(fluid.context.settings.gm / std::pow(fluid.grid.r_edge(0), 3));
+  if (dt == 0.0 || (omega > 0.0 && omega * dt < shortest_step)) report_collapse(fluid, rate);
 }
 
 }  // namespace flaredisk

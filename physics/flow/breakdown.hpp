@@ -1,16 +1,14 @@
 // Says where and how the flow broke down.
 #pragma once
 
-#include "kernels/hydro/gas.hpp"
+#include "physics/flow/fluid.hpp"
 
 namespace flaredisk {
 
 // Throws RunError, naming the worst cell of the ring with the highest step rate, and the field at fault.
-[[noreturn]] void report_collapse(const Grid& grid, const HydroContext& context, const Gas& gas,
-                                  const PerRing<double>& rate);
+[[noreturn]] void report_collapse(const Fluid& fluid, const PerRing<double>& rate);
 
 // The same, unless a run could end with steps of `dt`.
-void require_usable_step(const Grid& grid, const HydroContext& context, const Gas& gas, const PerRing<double>& rate,
-                         double dt);
+void require_usable_step(const Fluid& fluid, const PerRing<double>& rate, double dt);
 
 }  // namespace flaredisk

@@ -1,65 +1,50 @@
-// The gas on its grid, and its motion under a given temperature.
+// The motion of the gas under a given temperature, by any solver. Only its own methods change it.
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <vector>
 
-#include "kernels/hydro/roe_stage.hpp"
-#include "physics/flow/ring_schedule.hpp"
-#include "physics/flow/saved_state.hpp"
+#include "core/model.hpp"
+#include "physics/flow/solver.hpp"
 
 namespace flaredisk {
 
-struct Stepping {
-  double cfl = 0.4;
-  int deepest = deepest_level;  // a cycle has up to 2^deepest steps
-};
-
 class Flow {
  public:
-  Flow(const Grid& grid, const HydroSettings& settings, double alpha_slope, const Stepping& stepping);
+  Flow(Fluid fluid, Solver solver, const Stepping& stepping);
 
-  const Grid& grid() const { return grid_; }
-  const HydroContext& context() const { return context_; }
-  HydroSettings& settings() { return context_.settings; }
-  const Gas& gas() const { return gas_; }
+  const Grid& grid() const { return fluid_.grid; }
+  const HydroSettings& settings() const { return fluid_.context.settings; }
+  const Gas& gas() const { return fluid_.gas; }  // to read
 
-  // Takes the gas and closure_a2 as they stand, ghost rings too, for the start.
+  // For setting up. Each ring, ghosts too, takes the mass mass(i) in vertical balance.
+  void set_ring_masses(const std::function<double(int)>& mass);
+  void set(Field Gas::*field, const HostField& values) { (fluid_.gas.*field).upload(values); }
+  // Takes the gas as it stands, ghost rings too, for the start.
   void begin();
+
+  // `torque` is the star's, on a disk whose inner edge is an exchange.
+  void set_drive(double alpha, double torque);
   // Takes one cycle, of at most `longest`, toward the end of `remaining`. Throws RunError at a breakdown.
   Cycle advance(double longest, double remaining);
-  // One step of every ring, with no way back.
-  void take_plain_step();
+  void take_plain_step() { solver_->take_plain_step(fluid_); }
   // To be called when the temperature has changed.
   void rebalance();
 
-  void measure_fluxes() const;  // into the host's copy of the columns
-  Load content() const;         // of the active layers alone, if the gas moves vertically
-  Load added() const;           // since the start
+  double stable_step() const { return solver_->stable_step(fluid_); }
+  HostField centred_v_r() const { return solver_->centred_v_r(fluid_); }
+  int active_layers(int i) const { return fluid_.context.top.host(i); }
+  std::vector<Column> books() const;      // from the innermost ghost ring to the outermost
+  std::vector<Load> face_fluxes() const;  // outward, through the inner face of each ring and the outer edge
+  Load content() const;                   // of the active layers alone, if the gas moves vertically
+  Load added() const;                     // since the start
 
-  double stable_step() const;
-  std::int64_t cell_updates() const { return cell_updates_; }
   void save(SavedState& state) const;
   void restore(const SavedState& state);
 
  private:
-  void find_rates() const;
-  double fastest_rate() const;
-  Cycle plan(double longest, double remaining);  // from the rates last found
-  void take_steps(const Cycle& cycle);
-  bool stayed_stable(const Cycle& cycle) const;
-
-  Grid grid_;
-  HydroContext context_;
-  Stepping stepping_;
-  Gas gas_, half_, backup_;
-  PerRing<Column> backup_column_;
-  PerRing<double> rate_;
-  RingSteps steps_;
-  std::vector<double> slack_;
-  std::vector<int> level_;
-  int caution_ = 0;  // how often the cycle is halved, after some that outran their steps
-  std::int64_t cell_updates_ = 0;
+  Fluid fluid_;
+  std::unique_ptr<FlowSolver> solver_;
 };
 
 }  // namespace flaredisk

@@ -1,6 +1,7 @@
 // Larger steps for the outer rings.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace flaredisk {
@@ -10,6 +11,7 @@ struct Cycle {
   double dt = 0.0;
   int depth = 0;
   bool lands = false;  // on the end of the time that remained
+  std::int64_t cell_updates = 0;
 
   int steps() const { return 1 << depth; }
   double span() const { return dt * steps(); }

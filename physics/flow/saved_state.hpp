@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/errors.hpp"
+#include "core/fields.hpp"
 
 namespace flaredisk {
 
@@ -16,6 +17,12 @@ inline const std::vector<double>& saved_values(const SavedState& state, const st
   if (found == state.end()) throw InputError("the checkpoint has no state '" + name + "'");
   if (found->second.size() != size) throw InputError("the checkpoint's state '" + name + "' does not fit its model");
   return found->second;
+}
+
+inline void restore_field(const SavedState& state, const std::string& name, const Field& field) {
+  HostField host = field.download();
+  host.values() = saved_values(state, name, host.values().size());
+  field.upload(host);
 }
 
 inline int saved_count(double value, const std::string& name, int least, int most) {

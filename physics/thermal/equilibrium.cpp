@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
+#include "core/roche.hpp"
 #include "kernels/alpha_law.hpp"
-#include "kernels/hydro/hydrostatic.hpp"
-#include "kernels/radiation/relaxation.hpp"
 
 namespace flaredisk {
 namespace {
@@ -14,39 +13,33 @@ double steady_surface_density(const Disk& disk, int i, double mass_loss_rate, do
   const Grid& grid = disk.grid();
   const double r = grid.r(i);
   const double alpha = disk.model.disk.alpha * alpha_ratio(r / grid.r_edge(0), disk.model.disk.alpha_slope);
-  return mass_loss_rate * (std::sqrt(grid.r_edge(grid.rings()) / r) - 1.0) * disk.keplerian_omega(r) /
+  return mass_loss_rate * (std::sqrt(grid.r_edge(grid.rings()) / r) - 1.0) * keplerian_omega(disk.model, r) /
          (3.0 * constants::pi * alpha * mean_a2);
 }
 
 // `steady_rate` zero keeps each ring's mass.
 Convergence iterate(Disk& disk, int most_iterations, double steady_rate) {
-  const HydroContext& context = disk.flow.context();
-  const RadiationFields& fields = disk.thermal.fields();
-  const int rings = context.mesh.rings;
-  const Damping damping{{"weight", rings, context.mesh.layers}, {"last mismatch", rings, context.mesh.layers}};
+  const Grid& grid = disk.grid();
+  const int rings = grid.rings();
+  const Damping damping{{"weight", rings, grid.layers()}, {"last mismatch", rings, grid.layers()}, {"residual", rings}};
   damping.weight.fill([](int /*i*/, int /*k*/) { return largest_relaxation_weight; });
-  const PerRing<double> residual("residual", rings);
-  disk.thermal.settings().keplerian_shear = true;
+  std::vector<double> masses;
+  for (const Column& ring : disk.flow.books()) masses.push_back(ring.content.mass);
 
   Convergence result{0, 0.0, std::vector<double>(rings)};
   do {
-    disk.thermal.evaluate(disk.flow.gas(), context.closure_a2);
-    if (disk.thermal.radiative()) relax_temperature(fields, damping, context.closure_a2, residual);
-    residual.download();
-    result.residual = *std::max_element(&residual.host(0), &residual.host(rings));
+    result.residual = disk.thermal.iterate(disk.flow.gas(), damping);
     if (steady_rate > 0.0) {
-      fields.means.download();
+      const std::vector<ColumnMeans> means = disk.thermal.column_means();
       for (int i = 0; i < rings; ++i) {
-        double& mass = context.column.host(i).content.mass;
-        const double wanted =
-            steady_surface_density(disk, i, steady_rate, fields.means.host(i).a2) * disk.grid().area(i);
+        double& mass = masses[i + ghost_rings];
+        const double wanted = steady_surface_density(disk, i, steady_rate, means[i].a2) * grid.area(i);
         result.sigma_mismatch[i] = std::log(wanted / mass);
         result.residual = std::max(result.residual, std::fabs(result.sigma_mismatch[i]));
         mass = wanted;
       }
-      context.column.upload();
     }
-    spread_columns(context, disk.flow.gas());
+    disk.flow.set_ring_masses([&](int i) { return masses[i + ghost_rings]; });
   } while (++result.iterations < most_iterations && result.residual > disk.model.thermal.tolerance);
   return result;
 }

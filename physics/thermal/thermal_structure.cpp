@@ -1,11 +1,16 @@
 #include "physics/thermal/thermal_structure.hpp"
 
-#include "kernels/radiation/column_temperature.hpp"
+#include <algorithm>
+
+#include "core/roche.hpp"
 #include "kernels/radiation/opacity.hpp"
-#include "physics/disk/star.hpp"
+#include "physics/disk/datasets.hpp"
 
 namespace flaredisk {
 namespace {
+
+// The temperature is updated at least this often in each of its relaxation times.
+constexpr double updates_per_relaxation = 3.0;
 
 RadiationSettings radiation_settings(const Model& model) {
   RadiationSettings settings;
@@ -14,7 +19,7 @@ RadiationSettings radiation_settings(const Model& model) {
   settings.hydrogen_fraction = model.star.hydrogen_fraction;
   settings.kramers = kramers_coefficient(model.star.hydrogen_fraction, model.star.metallicity);
   settings.per_particle = model.thermal.electron_fraction == ElectronFraction::per_particle;
-  settings.eddington = model.thermal.closure == Closure::eddington;
+  settings.keplerian_shear = true;
   settings.cooling = model.thermal.cooling;
   settings.alpha = model.disk.alpha;
   settings.alpha_slope = model.disk.alpha_slope;
@@ -24,18 +29,48 @@ RadiationSettings radiation_settings(const Model& model) {
 
 }  // namespace
 
-ThermalStructure::ThermalStructure(const Model& model, const Grid& grid, const Mesh& mesh)
-    : fields_(mesh, radiation_settings(model)), rays_(grid, model.star.polar_radius) {
-  if (model.thermal.closure == Closure::power_law) return;
-  star_ = Star(model.star).mesh();
-  if (model.thermal.flaring) {
-    for (int i = 0; i < mesh.rings; ++i) fields_.flaring.host(i) = *model.thermal.flaring;
-    fields_.flaring.upload();
-    integrate_irradiation(mesh, *star_, fields_.flaring, fields_.irradiation);
-  } else {
-    smoother_.emplace(mesh);
-    table_ = tabulate_irradiation(mesh, *star_);
-  }
+double power_law_temperature(const Model& model, double r_over_equator) {
+  return std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
+                  model.thermal.floor);
+}
+
+ThermalStructure::ThermalStructure(const Model& model, const Grid& grid)
+    : fields_(Mesh(grid), radiation_settings(model)),
+      rays_(grid, model.star.polar_radius),
+      closure_a2_("closure a2", grid.rings(), grid.layers()),
+      closure_(closure_makers.at(static_cast<size_t>(model.thermal.closure))(model, fields_)),
+      relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))) {
+  closure_a2_.fill([&](int i, int /*k*/) {
+    return model.gas_constant() * power_law_temperature(model, grid.r(i) / grid.r_edge(0));
+  });
+}
+
+void ThermalStructure::adopt(const HostField& a2) {
+  if (responds()) closure_a2_.upload(a2);
+}
+
+void ThermalStructure::follow(const Gas& gas, double span) {
+  if (!responds()) return;
+  evaluate(gas);
+  // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
+  relax_temperature(fields_, span / relaxation_time_, closure_a2_);
+}
+
+double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
+  evaluate(gas);
+  if (!responds()) return 0.0;
+  relax_temperature(fields_, damping, closure_a2_);
+  damping.residual.download();
+  return *std::max_element(&damping.residual.host(0), &damping.residual.host(fields_.mesh.rings));
+}
+
+double ThermalStructure::longest_span() const {
+  return responds() ? relaxation_time_ / updates_per_relaxation : HUGE_VAL;
+}
+
+void ThermalStructure::leave_set_up(bool exact) {
+  fields_.settings.keplerian_shear = false;
+  exact_ = exact;
 }
 
 void ThermalStructure::find_depths(const Gas& gas) const {
@@ -43,23 +78,26 @@ void ThermalStructure::find_depths(const Gas& gas) const {
   find_ray_depth(fields_, rays_);
 }
 
-void ThermalStructure::find_irradiation() const {
-  if (smoother_) smoother_->apply(fields_);
-  if (exact_ && star_) {
-    integrate_irradiation(fields_.mesh, *star_, fields_.flaring, fields_.irradiation);
-  } else if (smoother_) {
-    interpolate_irradiation(fields_.mesh, table_, fields_.flaring, fields_.irradiation);
-  }
+std::vector<ColumnMeans> ThermalStructure::column_means() const {
+  fields_.means.download();
+  return {&fields_.means.host(0), &fields_.means.host(fields_.mesh.rings)};
 }
 
-void ThermalStructure::evaluate(const Gas& gas, const Field& closure_a2) const {
+void ThermalStructure::evaluate(const Gas& gas) const {
   find_depths(gas);
-  if (radiative()) {
-    find_irradiation();
-    find_temperature_mismatch(fields_, gas.density, gas.a2, closure_a2);
-  } else {
-    find_viscous_flux(fields_, gas.density, gas.a2);
-  }
+  closure_->evaluate(fields_, gas, closure_a2_, exact_);
+}
+
+void ThermalStructure::describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const {
+  evaluate(gas);
+  snapshot.fields["tau_ray"] = both_sides(grid, fields_.tau_ray.download(), "1");
+  snapshot.fields["tau_vertical"] = both_sides(grid, fields_.tau_vertical.download(), "1");
+  snapshot.fields["viscous_flux"] = both_sides(grid, fields_.viscous_flux.download(), "W/m2");
+  snapshot.fields["opacity"] = both_sides(grid, fields_.opacity.download(), "m2/kg");
+  snapshot.fields["ionization"] = both_sides(grid, fields_.ionization.download(), "1");
+  const std::vector<ColumnMeans> means = column_means();
+  snapshot.profiles["scale_height"] = ring_profile(grid, "m", [&](int i) { return std::exp(means[i].log_height); });
+  closure_->describe(grid, fields_, gas, snapshot);
 }
 
 }  // namespace flaredisk

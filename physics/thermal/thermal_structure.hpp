@@ -1,40 +1,57 @@
-// The disk's radiation field, and the temperature that follows from it.
+// The disk's radiation field, and the temperature that follows from it by any closure.
 #pragma once
 
-#include <optional>
+#include <vector>
 
-#include "core/model.hpp"
-#include "kernels/hydro/gas.hpp"
-#include "kernels/radiation/flaring.hpp"
-#include "kernels/radiation/irradiation.hpp"
 #include "kernels/radiation/optical_depth.hpp"
+#include "kernels/radiation/relaxation.hpp"
+#include "physics/flow/saved_state.hpp"
+#include "physics/thermal/closure.hpp"
 
 namespace flaredisk {
 
+// T0 (R_eq / R)^p, above the floor.
+double power_law_temperature(const Model& model, double r_over_equator);
+
 class ThermalStructure {
  public:
-  ThermalStructure(const Model& model, const Grid& grid, const Mesh& mesh);
+  // Starts at the power law, heated by Keplerian shear.
+  ThermalStructure(const Model& model, const Grid& grid);
 
-  bool radiative() const { return star_.has_value(); }
+  // To read.
   const RadiationFields& fields() const { return fields_; }
-  RadiationSettings& settings() { return fields_.settings; }
+  const Field& closure_a2() const { return closure_a2_; }
+  bool responds() const { return closure_->responds(); }
 
-  // Takes the whole irradiation integral whenever it is needed, in place of its table.
-  void set_exact(bool exact) { exact_ = exact; }
+  // Each of these changes the temperature only if it responds to the gas.
+  void adopt(const HostField& a2);
+  // Lets it follow the gas for `span`, which is at most longest_span().
+  void follow(const Gas& gas, double span);
+  // One step toward equilibrium. Returns the largest mismatch of ln T before it.
+  double iterate(const Gas& gas, const Damping& damping);
 
-  // Sets the opacity and both optical depths.
+  double longest_span() const;
+  void set_alpha(double alpha) { fields_.settings.alpha = alpha; }
+  // From here on the gas's own shear heats it. `exact` forbids the closure's shortcuts.
+  void leave_set_up(bool exact);
+
+  // Sets the opacity, both optical depths and the column means.
   void find_depths(const Gas& gas) const;
-  // Sets every field. The power law has no irradiation and no mismatch.
-  void evaluate(const Gas& gas, const Field& closure_a2) const;
+  std::vector<ColumnMeans> column_means() const;  // as last found
+  // Sets every field.
+  void evaluate(const Gas& gas) const;
+  // Adds the fields and profiles of the radiation.
+  void describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const;
+
+  void save(SavedState& state) const { state["closure_a2"] = closure_a2_.download().values(); }
+  void restore(const SavedState& state) { restore_field(state, "closure_a2", closure_a2_); }
 
  private:
-  void find_irradiation() const;
-
   RadiationFields fields_;
   PolarRays rays_;
-  std::optional<StarMesh> star_;
-  std::optional<FlaringSmoother> smoother_;
-  Field table_;
+  Field closure_a2_;
+  std::unique_ptr<ThermalClosure> closure_;
+  double relaxation_time_;
   bool exact_ = false;
 };
 

@@ -15,7 +15,8 @@ struct GreyColumn {
   RadiationFields fields;
   Field density{"density", 8, 200}, a2{"a2", 8, 200};
 
-  GreyColumn(double column, double kappa, double light, RadiationSettings settings)
+  GreyColumn(double column, double kappa, double light, RadiationSettings settings,
+             decltype(&find_diffusion_mismatch) close = find_diffusion_mismatch)
       : half_column(column), opacity(kappa), fields(Mesh(grid), completed(settings)) {
     const auto rho = [&](int /*i*/, int k) {
       return half_column * std::sqrt(2.0 / constants::pi) / (aspect * grid.r(0)) *
@@ -29,7 +30,7 @@ struct GreyColumn {
     fields.tau_vertical.fill([&](int /*i*/, int k) { return tau(k); });
     fields.irradiation.fill([&](int /*i*/, int /*k*/) { return light; });
     fields.ionization.fill([](int /*i*/, int /*k*/) { return 1.0; });
-    find_temperature_mismatch(fields, density, a2, a2);
+    close(fields, density, a2, a2);
     mismatch_ = fields.mismatch.download();
   }
 
@@ -53,17 +54,16 @@ struct GreyColumn {
   HostField mismatch_{0, 0};
 };
 
-RadiationSettings viscous(bool eddington) {
+RadiationSettings viscous() {
   RadiationSettings settings;
   settings.alpha = GreyColumn::alpha;
   settings.cooling = false;
-  settings.eddington = eddington;
   return settings;
 }
 
 TEST(ColumnTemperature, DiffusionMatchesItsClosedFormForConstantOpacity) {
   constexpr double light = 2e7;
-  const GreyColumn column(5000.0, 0.04, light, viscous(false));
+  const GreyColumn column(5000.0, 0.04, light, viscous());
   const double thick_mass = column.half_column - photosphere / column.opacity;
   const double heat = column.heat_per_mass();
   for (int k = 0; k < column.grid.layers(); ++k) {
@@ -79,7 +79,7 @@ TEST(ColumnTemperature, DiffusionMatchesItsClosedFormForConstantOpacity) {
 }
 
 TEST(ColumnTemperature, TheFluxThatLeavesIsTheHeatMade) {
-  const GreyColumn column(5000.0, 0.04, 0.0, viscous(false));
+  const GreyColumn column(5000.0, 0.04, 0.0, viscous());
   const double made = column.heat_per_mass() * column.half_column;
   EXPECT_NEAR(column.fields.viscous_flux.download()(0, 199) / made, 1.0, 1e-4);
   // The flux that the temperature gradient itself drives, just under the surface.
@@ -91,7 +91,7 @@ TEST(ColumnTemperature, TheFluxThatLeavesIsTheHeatMade) {
 }
 
 TEST(ColumnTemperature, EddingtonMultipliesBothFluxesByTheDepth) {
-  const GreyColumn column(5000.0, 0.04, 2e7, viscous(true));
+  const GreyColumn column(5000.0, 0.04, 2e7, viscous(), find_eddington_mismatch);
   for (const int k : {0, 20, 50, 150}) {
     const double viscous_flux = column.tau(k) > photosphere ? column.heat_per_mass() * column.mass_below(k) : 0.0;
     EXPECT_NEAR(column.emitted(k) / (0.75 * (column.tau(k) + photosphere) * (2e7 + viscous_flux)), 1.0, 0.001);
@@ -99,7 +99,7 @@ TEST(ColumnTemperature, EddingtonMultipliesBothFluxesByTheDepth) {
 }
 
 TEST(ColumnTemperature, ConvectionIsMappedWhereTheGradientPassesTwoFifths) {
-  const GreyColumn column(5000.0, 4.0, 0.0, viscous(false));
+  const GreyColumn column(5000.0, 4.0, 0.0, viscous());
   const Field convective("convective", 8, 200);
   map_convection(column.fields, column.density, column.a2, convective);
   const HostField map = convective.download(), density = column.density.download();
