@@ -4,13 +4,14 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <utility>
 #include <vector>
 
 #include "core/constants.hpp"
 #include "core/errors.hpp"
+#include "core/text_cursor.hpp"
 
 namespace flaredisk {
 namespace {
@@ -24,6 +25,8 @@ constexpr Powers angle{0, 0, 0, 0, 1};
 constexpr Powers force{1, 1, -2, 0, 0};
 constexpr Powers energy{1, 2, -2, 0, 0};
 constexpr Powers power{1, 2, -3, 0, 0};
+constexpr Powers frequency{0, 0, -1, 0, 0};
+constexpr Powers flux_density{1, 0, -2, 0, 0};
 
 struct NamedUnit {
   Unit unit;
@@ -34,7 +37,7 @@ const std::vector<NamedUnit>& named_units() {
   static const std::vector<NamedUnit> units = {
       {{1.0, mass}, {"kg", "kilogram", "kilograms"}},
       {{1e-3, mass}, {"g", "gram", "grams"}},
-      {{constants::solar_mass, mass}, {"msun", "msol", "msolar", "solmass", "solarmass"}},
+      {{constants::solar_mass, mass}, {"msun", "msol", "msolar", "modot", "solmass", "solarmass"}},
       {{1.0, length}, {"m", "meter", "meters", "metre", "metres"}},
       {{1e-2, length}, {"cm"}},
       {{1e-3, length}, {"mm"}},
@@ -65,67 +68,33 @@ const std::vector<NamedUnit>& named_units() {
       {{1.0, angle}, {"rad", "radian", "radians"}},
       {{constants::degree, angle}, {"deg", "degree", "degrees"}},
       {{constants::degree / 60.0, angle}, {"arcmin"}},
+      {{constants::degree / 3600.0, angle}, {"arcsec"}},
+      {{constants::degree / 3.6e6, angle}, {"mas"}},
+      {{1.0, frequency}, {"hz"}},
+      {{1e3, frequency}, {"khz"}},
+      {{1e6, frequency}, {"mhz"}},
+      {{1e9, frequency}, {"ghz"}},
+      {{1e12, frequency}, {"thz"}},
+      {{1e-26, flux_density}, {"jy", "jansky"}},
+      {{1e-29, flux_density}, {"mjy"}},
+      {{1e-32, flux_density}, {"ujy", "\u00b5jy", "\u03bcjy"}},
   };
   return units;
 }
-
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 bool is_in_name(char letter) {
   const auto byte = static_cast<unsigned char>(letter);
   return std::isalpha(byte) != 0 || letter == '_' || byte >= 0x80;
 }
 
-// Spells typeset signs in ASCII, and drops the space at both ends.
-std::string plain(std::string_view text) {
-  static const std::vector<std::pair<std::string_view, std::string_view>> signs = {
-      {"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "}, {"\t", " "},  {"−", "-"},   {"⁻", "-"},        {"¹", "1"},
-      {"²", "2"},      {"³", "3"},      {"·", " "},      {"☉", "sun"}, {"⊙", "sun"}, {"\\odot", "sun"}, {"°", "deg"}};
-  std::string result;
-  while (!text.empty()) {
-    const auto sign = std::find_if(signs.begin(), signs.end(),
-                                   [&](const auto& pair) { return text.substr(0, pair.first.size()) == pair.first; });
-    result += sign == signs.end() ? text.substr(0, 1) : sign->second;
-    text.remove_prefix(sign == signs.end() ? 1 : sign->first.size());
-  }
-  result.erase(result.find_last_not_of(' ') + 1);
-  return result.erase(0, result.find_first_not_of(' '));
-}
-
-// Reads a text from left to right.
-class Cursor {
- public:
-  explicit Cursor(std::string_view text) : rest_(text) {}
-  std::string_view rest() const { return rest_; }
-  char peek(std::size_t ahead = 0) const { return ahead < rest_.size() ? rest_[ahead] : '\0'; }
-  bool skip(std::string_view word) {
-    const bool found = rest_.substr(0, word.size()) == word;
-    if (found) rest_.remove_prefix(word.size());
-    return found;
-  }
-  void skip_any(std::string_view letters) { take(std::min(rest_.find_first_not_of(letters), rest_.size())); }
-  std::string take(std::size_t count) {
-    std::string taken(rest_.substr(0, count));
-    rest_.remove_prefix(taken.size());
-    return taken;
-  }
-  std::string take_sign() { return !skip("+") && skip("-") ? "-" : ""; }
-  std::string take_digits() {
-    std::string digits;
-    while (is_digit(peek())) {
-      digits += take(1);
-      if (is_digit(peek(1))) skip("_");
-    }
-    return digits;
-  }
-
- private:
-  std::string_view rest_;
-};
-
 std::optional<Unit> unit_named(const std::string& name, std::optional<double> equatorial_radius) {
   // Letter case is free, but a lone M or G more likely means a solar mass or a gauss than a metre or a gram.
   if (name == "M" || name == "G") return std::nullopt;
+  // In these, letter case tells two units apart.
+  if (name == "Nm") return Unit{1.0, energy};
+  if (name == "Mm") return Unit{1e6, length};
+  if (name == "MJy") return Unit{1e-20, flux_density};
+  if (name == "mHz") return Unit{1e-3, frequency};
   std::string folded;
   for (const char letter : name) {
     if (letter != '_') folded += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
@@ -138,7 +107,7 @@ std::optional<Unit> unit_named(const std::string& name, std::optional<double> eq
 }
 
 // The 2, ^-2, **2 or ^{-2} after a name.
-std::optional<int> take_power(Cursor& cursor) {
+std::optional<int> take_power(TextCursor& cursor) {
   const bool marked = cursor.skip("^") || cursor.skip("**");
   const bool bracketed = marked && (cursor.skip("(") || cursor.skip("{"));
   if (!marked && cursor.peek() != '-' && !is_digit(cursor.peek())) return 1;
@@ -149,14 +118,18 @@ std::optional<int> take_power(Cursor& cursor) {
 }
 
 std::optional<Unit> read_unit(std::string_view text, std::optional<double> equatorial_radius) {
-  const std::string ascii = plain(text);
-  Cursor cursor(ascii);
+  const std::string ascii = plain_text(text);
+  TextCursor cursor(ascii);
   Unit product;
-  double divisor = 1.0;  // kept apart, so that Msun/yr and Msun yr-1 agree bit for bit
+  double divisor = 1.0;         // kept apart, so that Msun/yr and Msun yr-1 agree bit for bit
+  bool in_denominator = false;  // inside the brackets of erg / (s cm2)
   while (!cursor.rest().empty()) {
     cursor.skip_any(" *.");
-    const bool divides = cursor.skip("/") || cursor.skip("per ");
+    const bool after_slash = cursor.skip("/") || cursor.skip("per ");
+    if (after_slash && in_denominator) return std::nullopt;
     cursor.skip_any(" ");
+    in_denominator = in_denominator || (after_slash && cursor.skip("("));
+    const bool divides = after_slash || in_denominator;
     cursor.skip("u.");  // as in astropy's 14.5 * u.Msun
     std::string name;
     while (is_in_name(cursor.peek())) name += cursor.take(1);
@@ -166,9 +139,72 @@ std::optional<Unit> read_unit(std::string_view text, std::optional<double> equat
     const int exponent = divides ? -*written_power : *written_power;
     (exponent < 0 ? divisor : product.in_si) *= std::pow(factor->in_si, std::abs(exponent));
     for (std::size_t i = 0; i < product.powers.size(); ++i) product.powers[i] += exponent * factor->powers[i];
+    if (in_denominator && cursor.skip(")")) in_denominator = false;
   }
   product.in_si /= divisor;
+  if (in_denominator || !std::isnormal(product.in_si)) return std::nullopt;
   return product;
+}
+
+// A signed whole number. One too large for any exponent is cut down, and still too large.
+std::optional<int> take_exponent(TextCursor& cursor) {
+  const bool negative = !cursor.take_sign().empty();
+  const std::string digits = cursor.take_digits();
+  if (digits.empty()) return std::nullopt;
+  int size = 0;
+  for (const char digit : digits) size = std::min(10 * size + (digit - '0'), 100000000);
+  return negative ? -size : size;
+}
+
+// The exponent of 10^36, 10**-9, 10^{36} or 1e36. The cursor moves only if one is there.
+std::optional<int> take_power_of_ten(TextCursor& cursor) {
+  TextCursor ahead = cursor;
+  if (!ahead.skip("10^") && !ahead.skip("10**") && !ahead.skip("1e") && !ahead.skip("1E")) return std::nullopt;
+  const bool bracketed = ahead.skip("(") || ahead.skip("{");
+  const std::optional<int> exponent = take_exponent(ahead);
+  if (!exponent || (bracketed && !ahead.skip(")") && !ahead.skip("}"))) return std::nullopt;
+  if (ahead.peek() == '.' && is_digit(ahead.peek(1))) return std::nullopt;
+  cursor = ahead;
+  return exponent;
+}
+
+// The same after a sign of multiplication. A typeset dot has become a space.
+std::optional<int> take_factor_of_ten(TextCursor& cursor) {
+  TextCursor ahead = cursor;
+  ahead.skip_any(" ");
+  const bool has_sign = ahead.skip("x") || ahead.skip("X") || ahead.skip("*");
+  ahead.skip_any(" ");
+  if (!has_sign && ahead.peek(1) != '0') return std::nullopt;
+  const std::optional<int> exponent = take_power_of_ten(ahead);
+  if (exponent) cursor = ahead;
+  return exponent;
+}
+
+// Correctly rounded, or NaN. The text that strtod sees has no decimal point, so the locale plays no part.
+double take_number(TextCursor& cursor) {
+  std::string digits = cursor.take_sign();
+  long exponent = 0;
+  if (const std::optional<int> alone = cursor.peek(1) == '0' ? take_power_of_ten(cursor) : std::nullopt) {
+    digits += "1";
+    exponent = *alone;
+  } else {
+    digits += cursor.take_digits();
+    const std::string fraction = cursor.skip(".") ? cursor.take_digits() : "";
+    digits += fraction;
+    exponent = -static_cast<long>(fraction.size());
+    // The d of 1d-8 is Fortran's exponent, and that of 80d is a day.
+    const bool signed_exponent = cursor.peek(1) == '-' || cursor.peek(1) == '+';
+    if (std::string_view("eEdD").find(cursor.peek()) != std::string_view::npos &&
+        is_digit(cursor.peek(signed_exponent ? 2 : 1))) {
+      cursor.take(1);
+      exponent += take_exponent(cursor).value_or(0);
+    }
+  }
+  if (digits.empty() || digits == "-") return std::nan("");
+  exponent += take_factor_of_ten(cursor).value_or(0);
+  const double number = std::strtod((digits + "e" + std::to_string(exponent)).c_str(), nullptr);
+  const bool underflows = number == 0.0 && digits.find_first_of("123456789") != std::string::npos;
+  return underflows ? std::nan("") : number;
 }
 
 std::string dimension_name(const Powers& powers) {
@@ -179,6 +215,8 @@ std::string dimension_name(const Powers& powers) {
                                                                     {angle, "an angle"},
                                                                     {energy, "a torque"},
                                                                     {power, "a luminosity"},
+                                                                    {frequency, "a frequency"},
+                                                                    {flux_density, "a flux density"},
                                                                     {{1, 0, -1, 0, 0}, "a mass per time"},
                                                                     {{1, -2, 0, 0, 0}, "a mass per area"},
                                                                     {{1, -3, 0, 0, 0}, "a mass per volume"}};
@@ -206,24 +244,13 @@ Unit parse_unit_like(std::string_view text, std::string_view like, std::optional
 }
 
 Quantity parse_quantity(std::string_view text) {
-  const std::string ascii = plain(text);
-  Cursor cursor(ascii);
-  std::string digits = cursor.take_sign();
-  digits += cursor.take_digits();
-  if (cursor.skip(".")) digits += "." + cursor.take_digits();
+  const std::string ascii = plain_text(text);
+  TextCursor cursor(ascii);
+  const double number = take_number(cursor);
   if (cursor.peek() == ',' && is_digit(cursor.peek(1))) {
     throw InputError(fmt::format("'{}' has a decimal comma or a thousands separator; write 1234.5", ascii));
   }
-  // The d of 1d-8 is Fortran's exponent, and that of 80d is a day.
-  const bool signed_exponent = cursor.peek(1) == '-' || cursor.peek(1) == '+';
-  if (std::string_view("eEdD").find(cursor.peek()) != std::string_view::npos &&
-      is_digit(cursor.peek(signed_exponent ? 2 : 1))) {
-    cursor.take(1);
-    digits += "e" + cursor.take_sign();
-    digits += cursor.take_digits();
-  }
-  double number = 0.0;
-  if (std::from_chars(digits.data(), digits.data() + digits.size(), number).ec != std::errc{}) {
+  if (!std::isfinite(number)) {
     throw InputError(ascii.empty() ? "the number is missing" : fmt::format("'{}' is not a finite number", ascii));
   }
   cursor.skip_any(" ");
@@ -233,9 +260,25 @@ Quantity parse_quantity(std::string_view text) {
   return {number, std::string(cursor.rest())};
 }
 
+ScaledUnit split_scale(std::string_view text) {
+  const std::string ascii = plain_text(text);
+  TextCursor cursor(ascii);
+  std::optional<int> exponent = take_power_of_ten(cursor);
+  if (!exponent) exponent = take_factor_of_ten(cursor);
+  // Catalogues write 10-9 and 10+36, and text copied from a paper loses its superscripts.
+  if (!exponent && (cursor.peek(2) == '-' || cursor.peek(2) == '+') && is_digit(cursor.peek(3)) && cursor.skip("10")) {
+    exponent = take_exponent(cursor);
+  }
+  if (exponent) cursor.skip_any(" *");
+  return {exponent.value_or(0), std::string(cursor.rest())};
+}
+
 double to_si(std::string_view text, std::string_view bare_unit) {
   const Quantity quantity = parse_quantity(text);
-  return quantity.number * parse_unit_like(quantity.unit.empty() ? bare_unit : quantity.unit, bare_unit).in_si;
+  const double in_si =
+      quantity.number * parse_unit_like(quantity.unit.empty() ? bare_unit : quantity.unit, bare_unit).in_si;
+  if (!std::isfinite(in_si)) throw InputError(fmt::format("'{}' is out of range", plain_text(text)));
+  return in_si;
 }
 
 }  // namespace flaredisk

@@ -24,8 +24,16 @@ struct Quantity {
   std::string unit;  // empty for a bare number
 };
 
-// Splits "1d-8 Msun/yr".
+// Splits "1d-8 Msun/yr" or "4.7×10³⁶ g cm2/s2".
 Quantity parse_quantity(std::string_view text);
+
+struct ScaledUnit {
+  int exponent;      // of ten; 0 without a scale
+  std::string unit;  // not checked
+};
+
+// Splits the "10^36 g cm2/s2" or "1e-9 Msun/yr" that heads a column. Never throws.
+ScaledUnit split_scale(std::string_view text);
 
 // A quantity that measures the same thing as `bare_unit`, which is also the unit of a bare number.
 double to_si(std::string_view text, std::string_view bare_unit);
