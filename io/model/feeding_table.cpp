@@ -1,208 +1,184 @@
 #include "io/model/feeding_table.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-#include <algorithm>
-#include <cctype>
-#include <optional>
+#include <utility>
 
+#include "core/constants.hpp"
+#include "core/dates.hpp"
 #include "core/errors.hpp"
 #include "core/units.hpp"
-#include "io/model/csv_rows.hpp"
 #include "io/model/keys.hpp"
 #include "io/model/spelling.hpp"
-#include "io/model/text_input.hpp"
+#include "io/tables/column_file.hpp"
+#include "io/tables/time_column.hpp"
 
 namespace flaredisk {
 namespace {
 
-struct Column {
-  std::string label;
-  std::vector<std::string> names;  // the longer first
-  Measure measure;
-  std::size_t index;
-  std::string unit = {};  // from the header
-};
-
-bool has_number(const CsvRow& row) {
-  return std::any_of(row.cells.begin(), row.cells.end(),
-                     [](const std::string& cell) { return cell.find_first_of("0123456789+-.,") == 0 && cell != "-"; });
+TableLayout feeding_layout() {
+  const std::string years = feeding_time_measure().bare_unit();
+  constexpr ColumnKind time = ColumnKind::time;
+  constexpr ColumnKind quantity = ColumnKind::quantity;
+  const std::vector<std::string> starts = {"start",   "begin", "from",      "t start",  "tstart",    "time start",
+                                           "t begin", "t0",    "mjd start", "jd start", "date start"};
+  const std::vector<std::string> ends = {"end",      "stop",   "to",      "t end",  "tend",
+                                         "time end", "t stop", "mjd end", "jd end", "date end"};
+  const std::vector<std::string> dates = {
+      "mjd",  "jd",   "hjd",          "bjd",          "julian date", "modified julian date",
+      "date", "year", "decimal year", "calendar year"};
+  const std::vector<std::string> rates = {"rate", "rates", "mass loss rate", "feeding rate",
+                                          "mdot", "m dot", "dotm",           "Ṁ"};
+  const std::vector<std::string> torques = {"torque", "torques", "feeding torque",       "jdot", "j dot",
+                                            "dotj",   "j̇",       "angular momentum flux"};
+  const std::vector<std::string> densities = {
+      "surface density", "surface densities", "base surface density", "sigma0", "sigma 0", "Σ0", "Σ 0", "Σ₀"};
+  return {{{"time", {"time", "times", "t"}, years, time},
+           {"start", starts, years, time, true, "time"},
+           {"date", dates, years, time, true, "time"},
+           {"end", ends, years, time, true, "", "start"},
+           {"duration", {"duration"}, years, time, true, "end", "start"},
+           {"rate", rates, feeding_rate_measure().bare_unit()},
+           {"torque", torques, feeding_torque_measure().bare_unit(), quantity, true, "rate"},
+           {"surface_density", densities, feeding_surface_density_measure().bare_unit(), quantity, true, "rate"},
+           {"alpha", {"alpha", "alphas", "α"}, "", quantity, true}},
+          {"time", "rate"}};
 }
 
-// The unit in "[d]", " (d)", "_d", " / d" or " in d".
-std::string unit_in(const std::string& text) {
-  std::string unit = text.substr(std::min(text.find_first_not_of(" _/[("), text.size()));
-  unit.erase(unit.find_last_not_of(" ])") + 1);
-  return starts_with(unit, "in ") ? unit.substr(3) : unit;
+std::string first_present(const ColumnFile& file, const std::string& first, const std::string& second,
+                          const std::string& third) {
+  return file.has(first) ? first : file.has(second) ? second : third;
 }
 
-// What follows the column's name in a cell of the header, if the cell names this column.
-std::optional<std::string> after_name(const std::string& cell, const Column& column) {
-  std::string folded = lower_case(cell);
-  std::replace_if(
-      folded.begin(), folded.end(), [](char letter) { return letter == '_' || letter == '-'; }, ' ');
-  for (const std::string& name : column.names) {
-    if (starts_with(folded, name) && std::isalnum(static_cast<unsigned char>(folded[name.size()])) == 0) {
-      return cell.substr(name.size());
-    }
-  }
-  return std::nullopt;
-}
-
-// Whether 1,000 or 1.000 could be a thousand.
-bool looks_grouped(const std::string& cell, char mark) {
-  const std::size_t at = cell.find_first_not_of("0123456789");
-  if (at == 0 || at > 3 || cell[0] == '0' || cell[at] != mark) return false;
-  const std::size_t end = std::min(cell.find_first_not_of("0123456789", at + 1), cell.size());
-  return end == at + 4 && cell[end] != 'e' && cell[end] != 'E';
-}
-
-class TableReader {
+class FeedingReader {
  public:
-  TableReader(const std::filesystem::path& file, Mistakes& mistakes)
-      : file_(file.string()), rows_(csv_rows(read_lines(file))), mistakes_(mistakes) {}
+  FeedingReader(const ColumnFile& file, std::optional<double> epoch)
+      : file_(file),
+        time_label_(first_present(file, "time", "start", "date")),
+        amount_label_(first_present(file, "rate", "torque", "surface_density")),
+        // A plain `time` has always been in years, so only an epoch makes its numbers dates.
+        starts_(file, time_label_, epoch.has_value() || file.has("start")),
+        epoch_(epoch) {
+    if (file.has("end")) ends_.emplace(starts_, "end");
+  }
 
-  FeedingTable read() {
-    const auto first_data =
-        std::find_if(rows_.begin(), rows_.end(), [](const CsvRow& row) { return !row.is_comment && has_number(row); });
-    const std::vector<CsvRow> above(rows_.begin(), first_data);
-    rows_.erase(rows_.begin(), first_data);
-    rows_.erase(std::remove_if(rows_.begin(), rows_.end(), [](const CsvRow& row) { return row.is_comment; }),
-                rows_.end());
-    if (rows_.empty()) throw InputError(file_ + " has no rows of numbers");
-    if (rows_.size() > most_feeding_rows) {
-      throw InputError(fmt::format("{} has more than the limit of {} rows", file_, most_feeding_rows));
-    }
-    const std::size_t earlier_mistakes = mistakes_.count();
-    read_heading(above);
-    if (mistakes_.count() > earlier_mistakes) return {};
-    has_decimal_comma_ = std::any_of(rows_.begin(), rows_.end(), [&](const CsvRow& row) {
-      return (cell(row, time_) + cell(row, rate_)).find(',') != std::string::npos;
-    });
-    for (const CsvRow& row : rows_) attempt(row, &TableReader::read_row);
+  FeedingTable read(Mistakes& mistakes) {
+    file_.for_each_row(mistakes, [&](std::size_t row) { read_row(row); });
+    if (open_until_) add(*open_until_, 0.0);
+    (file_.has("rate") ? table_.rates : file_.has("torque") ? table_.torques : table_.surface_densities) = amounts_;
+    if (starts_.holds_dates()) table_.epoch = epoch_;
+    table_.warnings = file_.warnings();
+    if (!starts_.warning().empty()) table_.warnings.push_back(starts_.warning());
     return table_;
   }
 
  private:
-  static std::string cell(const CsvRow& row, const Column& column) {
-    return column.index < row.cells.size() ? row.cells[column.index] : "";
-  }
-
-  static std::vector<std::size_t> cells_naming(const CsvRow& row, const Column& column) {
-    std::vector<std::size_t> found;
-    for (std::size_t index = 0; index < row.cells.size(); ++index) {
-      if (after_name(row.cells[index], column)) found.push_back(index);
+  void read_row(std::size_t row) {
+    const double start = time_in(starts_, row, time_label_);
+    const std::optional<double> end = end_of(row, start);
+    const double amount =
+        file_.number(row, amount_label_, [&](const std::string& text) { return measure_.read(text); });
+    const std::string when = file_.text(row, time_label_);
+    if (!table_.times.empty() && start <= table_.times.back()) {
+      throw InputError(fmt::format("the time {} is not later than the one before it", when));
     }
-    return found;
-  }
-
-  static void set_unit(Column& column, const std::string& unit) {
-    if (unit.empty()) return;
-    if (!column.unit.empty()) throw InputError(fmt::format("the header gives the {}'s unit already", column.label));
-    parse_unit_like(unit, column.measure.bare_unit());
-    column.unit = unit;
-  }
-
-  void attempt(const CsvRow& row, void (TableReader::*step)(const CsvRow&)) {
-    try {
-      (this->*step)(row);
-    } catch (const InputError& error) {
-      mistakes_.add(fmt::format("{}:{}", file_, row.line), error.what());
+    // A start plus a duration may miss the next start by rounding.
+    const double slack = 1e-9 * start;
+    if (open_until_ && *open_until_ > start + slack) {
+      throw InputError(fmt::format("the start {} is before the end of the row above", when));
     }
+    const std::optional<double> alpha = alpha_of(row);
+    if (open_until_ && *open_until_ < start - slack) add(*open_until_, 0.0);
+    alpha_ = alpha;
+    add(start, amount);
+    open_until_ = end;
   }
 
-  void read_heading(const std::vector<CsvRow>& rows) {
-    for (const CsvRow& row : rows) {
-      if (!row.is_comment) attempt(row, has_header_ ? &TableReader::read_units : &TableReader::read_header);
-    }
-    // NumPy writes its header as a comment, and the units in it must not be lost.
-    for (auto row = rows.rbegin(); row != rows.rend() && !has_header_; ++row) {
-      const bool names_both = !cells_naming(*row, time_).empty() && !cells_naming(*row, rate_).empty();
-      if (row->is_comment && names_both && row->cells.size() == rows_.front().cells.size()) {
-        attempt(*row, &TableReader::read_header);
+  double time_in(const TimeColumn& column, std::size_t row, const std::string& label) {
+    double time = column.at(row);
+    if (column.holds_dates() != starts_.holds_dates()) throw InputError("the end is a date, but the start is not");
+    if (column.holds_dates()) {
+      if (!epoch_) epoch_ = time;
+      if (time < *epoch_ && row == 0 && &column == &starts_) {
+        throw InputError(fmt::format("the {} {} is before feeding.epoch, which is {} (MJD {})", label,
+                                     file_.text(row, label), date_text(*epoch_), number_text(*epoch_)));
       }
+      if (time < *epoch_) {
+        throw InputError(fmt::format("the {} {} is before the epoch, {} (MJD {}); the rows must be in order of time",
+                                     label, file_.text(row, label), date_text(*epoch_), number_text(*epoch_)));
+      }
+      time = (time - *epoch_) * constants::day;
     }
-    for (const CsvRow& row : rows) {
-      if (row.is_comment && !has_header_) attempt(row, &TableReader::refuse_other_units);
-    }
+    return in_range(time, row, label);
   }
 
-  void refuse_other_units(const CsvRow& comment) {
-    const std::string text = lower_case(fmt::format("{}", fmt::join(comment.cells, " ")));
-    for (const char* unit : {"days", "hours", "weeks", "seconds", "[d]", "(d)", "[s]", "(s)", "kg/s", "g/s"}) {
-      if (text.find(unit) == std::string::npos) continue;
-      throw InputError(
-          fmt::format("this comment mentions {}, but bare numbers are in {} and {}; give the units in a "
-                      "header such as 'time [d],rate [kg/s]'",
-                      unit, time_.measure.bare_unit(), rate_.measure.bare_unit()));
-    }
+  double in_range(double time, std::size_t row, const std::string& label) const {
+    const Range years = feeding_time_measure().range;
+    if (time >= years.low * constants::year && time <= years.high * constants::year) return time;
+    throw InputError(fmt::format("{}: {} is out of range; allowed: {} to {} yr", label, file_.text(row, label),
+                                 number_text(years.low), number_text(years.high)));
   }
 
-  void read_header(const CsvRow& row) {
-    for (const Column* column : {&time_, &rate_}) {
-      const std::size_t count = cells_naming(row, *column).size();
-      if (count == 1) continue;
-      throw InputError(fmt::format(
-          "{} column is named '{}'; expected a header such as 'time [yr],rate [Msun/yr]', or a # before a title",
-          count == 0 ? "no" : "more than one", column->label));
-    }
-    has_header_ = true;
-    width_ = row.cells.size();
-    for (Column* column : {&time_, &rate_}) {
-      column->index = cells_naming(row, *column).front();
-      set_unit(*column, unit_in(after_name(cell(row, *column), *column).value_or("")));
-    }
+  std::optional<double> end_of(std::size_t row, double start) {
+    const std::string label = ends_ ? "end" : "duration";
+    if (file_.is_blank(row, label)) return std::nullopt;
+    const double end = ends_ ? time_in(*ends_, row, label) : in_range(start + duration_of(row), row, label);
+    if (end > start) return end;
+    throw InputError(
+        fmt::format("with the {} {}, the row does not end after its start", label, file_.text(row, label)));
   }
 
-  void read_units(const CsvRow& row) {
-    for (Column* column : {&time_, &rate_}) set_unit(*column, unit_in(cell(row, *column)));
+  // Beside a start in days, a bare duration in years would surprise.
+  double duration_of(std::size_t row) const {
+    return file_.number(row, "duration", [](const std::string& text) {
+      if (parse_quantity(text).unit.empty()) throw InputError("give its unit, as in 'duration [d]'");
+      return to_si(text, "s");
+    });
   }
 
-  void read_row(const CsvRow& row) {
-    if (row.cells.size() > width_) {
-      throw InputError(fmt::format("found {} cells, but expected {}; {}name any further columns in a header",
-                                   row.cells.size(), width_,
-                                   row.separator == ',' ? "write no decimal commas, and " : ""));
-    }
-    const double time = number(row, time_);
-    const double rate = number(row, rate_);
-    if (!table_.times.empty() && time <= table_.times.back()) {
-      throw InputError(fmt::format("the time {} is not later than the one before it", cell(row, time_)));
-    }
+  std::optional<double> alpha_of(std::size_t row) const {
+    if (!file_.has("alpha") || (row > 0 && file_.is_blank(row, "alpha"))) return alpha_;
+    return file_.number(row, "alpha", [](const std::string& text) { return feeding_alpha_measure().read(text); });
+  }
+
+  void add(double time, double amount) {
     table_.times.push_back(time);
-    table_.rates.push_back(rate);
+    amounts_.push_back(amount);
+    if (alpha_) table_.alphas.push_back(*alpha_);
   }
 
-  double number(const CsvRow& row, const Column& column) const {
-    std::string text = cell(row, column);
-    try {
-      if (looks_grouped(text, ',') || (has_decimal_comma_ && looks_grouped(text, '.'))) {
-        throw InputError(fmt::format(
-            "'{}' may have a thousands separator; write a thousand as 1000, and a fraction as 1,5 or 1,5000", text));
-      }
-      std::replace(text.begin(), text.end(), ',', '.');
-      return column.measure.read(parse_quantity(text).unit.empty() ? text + " " + column.unit : text);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", column.label, error.what()));
-    }
-  }
-
-  std::string file_;
-  std::vector<CsvRow> rows_;
-  Mistakes& mistakes_;
-  Column time_{"time", {"times", "time", "t"}, feeding_time_measure(), 0};
-  Column rate_{"rate", {"mass loss rate", "feeding rate", "rates", "rate", "mdot", "m dot"}, feeding_rate_measure(), 1};
-  std::size_t width_ = 2;
-  bool has_header_ = false;
-  bool has_decimal_comma_ = false;
+  const ColumnFile& file_;
+  std::string time_label_;
+  std::string amount_label_;
+  Measure measure_ = file_.has("rate")     ? feeding_rate_measure()
+                     : file_.has("torque") ? feeding_torque_measure()
+                                           : feeding_surface_density_measure();
+  TimeColumn starts_;
+  std::optional<TimeColumn> ends_;
+  std::optional<double> epoch_;
+  std::optional<double> open_until_;  // the end of the last row
+  std::optional<double> alpha_;
+  std::vector<double> amounts_;
   FeedingTable table_;
 };
 
 }  // namespace
 
-FeedingTable read_feeding_table(const std::filesystem::path& file, Mistakes& mistakes) {
-  return TableReader(file, mistakes).read();
+FeedingTable read_feeding_table(const std::filesystem::path& file, Mistakes& mistakes,
+                                std::optional<double> epoch_mjd) {
+  const ColumnFile columns(file, feeding_layout(), mistakes);
+  if (columns.size() == 0) return {};
+  FeedingTable table =
+      columns.size() > most_feeding_rows ? FeedingTable{} : FeedingReader(columns, epoch_mjd).read(mistakes);
+  if (columns.size() > most_feeding_rows || table.times.size() > most_feeding_rows) {
+    throw InputError(fmt::format("{} has more than the limit of {} rows{}", file.string(), most_feeding_rows,
+                                 table.times.empty() ? "" : ", counting one for each gap"));
+  }
+  return table;
 }
+
+Measure feeding_torque_measure() { return {{0, 1e40}, {"kg m2/s2"}}; }
+Measure feeding_surface_density_measure() { return {{0, 1e12}, {"kg/m2"}}; }
+Measure feeding_alpha_measure() { return {{0, 3}}; }
 
 }  // namespace flaredisk

@@ -16,7 +16,14 @@ void Mistakes::add(const std::string& place, const std::string& message) {
   // The message quotes the input, which may hold anything.
   std::replace_if(
       line.begin(), line.end(), [](unsigned char letter) { return std::iscntrl(letter) != 0; }, ' ');
-  if (line.size() > longest_line) line.replace(longest_line / 2, line.size() - longest_line, " ... ");
+  if (line.size() > longest_line) {
+    const auto letter_start = [&](std::size_t at) {
+      while (at > 0 && (line[at] & 0xC0) == 0x80) --at;
+      return at;
+    };
+    const std::size_t from = letter_start(longest_line / 2);
+    line.replace(from, letter_start(line.size() - longest_line / 2) - from, " ... ");
+  }
   lines_.push_back(line);
 }
 

@@ -46,7 +46,7 @@ TEST_F(FeedingCsv, NeverGuesses) {
       {"# all times are days\n0,1e-9\n", ":1: this comment mentions days"},
       {"0,-1e-9\n", "out of range"},
       {"1,1e-9\n1,0\n", ":2: the time 1 is not later"},
-      {"2010-01-01,1e-9\n", ":1: time: unknown unit"},
+      {"01/02/2010,1e-9\n", ":1: time: '01/02/2010' may have the day or the month first"},
       {"time [m],rate\n0,0\n", ":1: 'm' is a length"},
       {"a,b\n0,0\n", ":1: no column is named 'time'"},
       {"time,rate,rate\n0,0,0\n", "more than one column"},

@@ -1,0 +1,32 @@
+// The cells of one line of a table, as a spreadsheet, an editor or a paper has them.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace flaredisk {
+
+using Cells = std::vector<std::string>;
+
+bool is_comment(std::string_view line);
+std::string without_comment_mark(std::string line);
+
+// A line drawn across the table, such as ----- or \hline.
+bool is_rule(std::string_view line);
+
+// A semicolon, a tab, a comma, a bar, an ampersand or a space.
+char separator_of(const std::string& line);
+
+// Trimmed, without quotes, and without the empty ones at the end.
+Cells split_cells(const std::string& line, char separator);
+
+// Splits at two spaces or more, for a header whose names have spaces in them.
+Cells split_at_wide_gaps(const std::string& line);
+
+// Empty, or a mark such as -, ... or nan.
+bool is_blank(const std::string& cell);
+bool starts_as_number(const std::string& cell);
+bool is_bare_number(const std::string& cell);
+
+}  // namespace flaredisk

@@ -1,0 +1,74 @@
+#include "io/tables/time_column.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "core/constants.hpp"
+#include "core/dates.hpp"
+#include "core/errors.hpp"
+#include "core/units.hpp"
+
+namespace flaredisk {
+
+TimeColumn::TimeColumn(const ColumnFile& table, std::string label, bool prefers_dates)
+    : table_(table), label_(std::move(label)), calendar_(calendar_named(table.heading(label_).text)) {
+  if (calendar_) return;
+  if (is_written_as_date(table.text(0, label_))) {
+    calendar_ = Calendar{Calendar::Count::by_size};
+  } else if (is_bare_number(table.text(0, label_)) && table.heading(label_).exponent == 0) {
+    try {
+      weigh_first_number(prefers_dates);
+    } catch (const InputError&) {
+      return;  // at() reports the cell
+    }
+  }
+}
+
+TimeColumn::TimeColumn(const TimeColumn& starts, std::string label)
+    : table_(starts.table_), label_(std::move(label)), calendar_(calendar_named(table_.heading(label_).text)) {
+  if (!calendar_) calendar_ = starts.calendar_;
+  const Heading& above = table_.heading(starts.label_);
+  if (!above.unit.empty()) bare_unit_ = fmt::format("x10^{} {}", above.exponent, above.unit);
+}
+
+void TimeColumn::weigh_first_number(bool prefers_dates) {
+  const Quantity first = parse_quantity(table_.quantity(0, label_));
+  const std::optional<Calendar> fitting = calendar_that_fits(first.number);
+  if (!fitting) return;
+  const bool is_year = fitting->count == Calendar::Count::year;
+  if (!first.unit.empty() && parse_unit(first.unit).in_si != (is_year ? constants::year : constants::day)) return;
+  if (prefers_dates) calendar_ = fitting;
+  const std::string found = fmt::format("{}: the {} {}", table_.place(0), label_, table_.text(0, label_));
+  const std::string advice = fmt::format("name the column '{} [{}]'", label_, fitting->name());
+  warning_ = prefers_dates
+                 ? fmt::format("{} is taken as a date ({}); to say so, {}", found, fitting->name(), advice)
+                 : fmt::format("{} looks like a date ({}), but is taken as {:.6g} yr after the start; for dates, {}",
+                               found, fitting->name(), table_.number(0, label_) / constants::year, advice);
+}
+
+double TimeColumn::at(std::size_t row) const {
+  const std::string cell = table_.text(row, label_);
+  if (is_written_as_date(cell)) {
+    try {
+      const double mjd = parse_mjd(cell);
+      if (calendar_) return mjd;
+      throw InputError(
+          fmt::format("'{}' is a date, but the first row has none; use dates in all rows or in none", cell));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", label_, error.what()));
+    }
+  }
+  if (calendar_) {
+    return table_.number(row, label_, [&](const std::string& text) {
+      const Quantity quantity = parse_quantity(text);
+      if (quantity.unit != table_.heading(label_).unit) throw InputError(fmt::format("'{}' is not a date", cell));
+      return calendar_->mjd(quantity.number);
+    });
+  }
+  if (bare_unit_.empty() || !parse_quantity(table_.quantity(row, label_)).unit.empty())
+    return table_.number(row, label_);
+  return table_.number(row, label_, [&](const std::string& text) { return to_si(text + " " + bare_unit_, "s"); });
+}
+
+}  // namespace flaredisk
