@@ -18,9 +18,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/Toolchain.cmake)
+include(cmake/BuildTime.cmake)
 include(cmake/Numerics.cmake)
 
 add_subdirectory(io)
+flaredisk_compile_quickly(flaredisk_io)
 add_subdirectory(apps)
 include(cmake/Install.cmake)
 

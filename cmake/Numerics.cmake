@@ -3,6 +3,8 @@ find_package(fmt REQUIRED)
 find_package(Kokkos REQUIRED COMPONENTS separable_compilation)
 
 flaredisk_sources(core_sources core)
+set(field_source ${PROJECT_SOURCE_DIR}/core/fields.cpp)
+list(REMOVE_ITEM core_sources ${field_source})
 add_library(flaredisk_core STATIC ${core_sources})
 target_include_directories(flaredisk_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<INSTALL_INTERFACE:include/flaredisk>)
@@ -37,6 +39,7 @@ function(flaredisk_use_kokkos target)
 endfunction()
 
 flaredisk_sources(physics_sources kernels physics)
-add_library(flaredisk_physics STATIC ${physics_sources})
+add_library(flaredisk_physics STATIC ${field_source} ${physics_sources})
 target_link_libraries(flaredisk_physics PUBLIC flaredisk_core)
 flaredisk_use_kokkos(flaredisk_physics)
+flaredisk_compile_quickly(flaredisk_physics <Kokkos_Core.hpp>)

@@ -1,7 +1,9 @@
 # Compiler settings that every target shares.
 find_program(FLAREDISK_CCACHE ccache)
 if(FLAREDISK_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${FLAREDISK_CCACHE})
+  # With these settings presets and checkouts share their objects, also those made with a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_SLOPPINESS=pch_defines,time_macros
+                                  ${FLAREDISK_CCACHE})
 endif()
 
 add_compile_options(-Wall -Wextra)

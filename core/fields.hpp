@@ -73,28 +73,15 @@ class Field {
  public:
   Field() = default;
   // Rows start on a vector boundary, and have room for a loop that runs on to the next one.
-  Field(const std::string& name, int rings, int layers)
-      : view_(name, rings + 2 * ghost_rings + 1, vector_width + padded(layers + 2)), layers_(layers) {}
+  Field(const std::string& name, int rings, int layers);
 
   KOKKOS_FORCEINLINE_FUNCTION Row operator[](int i) const {
     const int first = vector_width;  // device code cannot take the constant by reference
     return {&view_(i + ghost_rings, first), layers_};
   }
 
-  HostField download() const {
-    const auto mirror = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), view_);
-    HostField host(view_.extent_int(0) - 2 * ghost_rings - 1, layers_);
-    host.fill([&](int i, int k) { return mirror(i + ghost_rings, k + vector_width); });
-    return host;
-  }
-
-  void upload(const HostField& host) const {
-    const auto mirror = Kokkos::create_mirror_view(view_);
-    for (int i = -ghost_rings; i < host.rings() + ghost_rings; ++i) {
-      for (int k = -1; k <= layers_; ++k) mirror(i + ghost_rings, k + vector_width) = host(i, k);
-    }
-    Kokkos::deep_copy(view_, mirror);
-  }
+  HostField download() const;
+  void upload(const HostField& host) const;
 
   // Sets every cell, ghosts too, to value(i, k), computed on the host.
   template <class Function>
@@ -109,6 +96,10 @@ class Field {
   int layers_ = 0;
 };
 
+// Each waits for the kernels before it. Kokkos::deep_copy takes a second to compile for each type, in each file.
+void copy_to_host(void* host, const void* device, size_t bytes);
+void copy_to_device(void* device, const void* host, size_t bytes);
+
 // One value for each ring, ghosts too, with a lasting copy on the host. On the CPU the two are the same memory.
 template <class Value>
 class PerRing {
@@ -119,8 +110,8 @@ class PerRing {
 
   KOKKOS_FORCEINLINE_FUNCTION Value& operator[](int i) const { return view_(i + ghost_rings); }
   Value& host(int i) const { return mirror_(i + ghost_rings); }
-  void download() const { Kokkos::deep_copy(mirror_, view_); }
-  void upload() const { Kokkos::deep_copy(view_, mirror_); }
+  void download() const { copy_to_host(mirror_.data(), view_.data(), view_.size() * sizeof(Value)); }
+  void upload() const { copy_to_device(view_.data(), mirror_.data(), view_.size() * sizeof(Value)); }
 
  private:
   Kokkos::View<Value*> view_;

@@ -5,7 +5,13 @@ flaredisk_sources(numerics_tests tests/core tests/kernels tests/physics)
 add_executable(numerics_tests main.cpp ${numerics_tests})
 target_link_libraries(numerics_tests PRIVATE flaredisk_physics GTest::gtest GTest::gmock)
 flaredisk_use_kokkos(numerics_tests)
+flaredisk_compile_quickly(numerics_tests <Kokkos_Core.hpp> <gmock/gmock.h>)
 add_test(NAME numerics COMMAND numerics_tests)
 
 add_subdirectory(io)
 add_subdirectory(apps)
+foreach(program io_tests apps_tests)
+  flaredisk_compile_quickly(${program} <gmock/gmock.h> <nlohmann/json.hpp>)
+  # Their time goes in the libraries and the program, so optimising them would only lengthen the build.
+  target_compile_options(${program} PRIVATE -O0)
+endforeach()

@@ -22,7 +22,7 @@ StarMesh::StarMesh(const std::vector<StarBand>& bands, const std::vector<double>
       meridian_count_(static_cast<int>(azimuth_edges.size()) - 1),
       limb_darkening_(limb_darkening),
       equatorial_radius_(equatorial_radius) {
-  Kokkos::deep_copy(bands_, Kokkos::View<const StarBand*, Kokkos::HostSpace>(bands.data(), bands.size()));
+  copy_to_device(bands_.data(), bands.data(), bands.size() * sizeof(StarBand));
   meridians_ = Field("star meridians", 2, padded(meridian_count_));
   meridians_.fill([&](int row, int n) {
     if (n < 0 || n >= meridian_count_) return 0.0;

@@ -1,0 +1,44 @@
+// The one source of core/ that needs Kokkos, and so is part of flaredisk_physics.
+#include "core/fields.hpp"
+
+namespace flaredisk {
+namespace {
+
+using DeviceMemory = Kokkos::DefaultExecutionSpace::memory_space;
+
+template <class To, class From>
+void copy_bytes(void* to, const void* from, size_t bytes) {
+  Kokkos::deep_copy(Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
+                    Kokkos::View<const char*, From>(static_cast<const char*>(from), bytes));
+}
+
+}  // namespace
+
+void copy_to_host(void* host, const void* device, size_t bytes) {
+  copy_bytes<Kokkos::HostSpace, DeviceMemory>(host, device, bytes);
+}
+
+void copy_to_device(void* device, const void* host, size_t bytes) {
+  copy_bytes<DeviceMemory, Kokkos::HostSpace>(device, host, bytes);
+}
+
+Field::Field(const std::string& name, int rings, int layers)
+    : view_(name, rings + 2 * ghost_rings + 1, vector_width + padded(layers + 2)), layers_(layers) {}
+
+HostField Field::download() const {
+  const auto mirror = Kokkos::create_mirror_view(view_);
+  copy_to_host(mirror.data(), view_.data(), view_.span() * sizeof(double));
+  HostField host(view_.extent_int(0) - 2 * ghost_rings - 1, layers_);
+  host.fill([&](int i, int k) { return mirror(i + ghost_rings, k + vector_width); });
+  return host;
+}
+
+void Field::upload(const HostField& host) const {
+  const auto mirror = Kokkos::create_mirror_view(view_);
+  for (int i = -ghost_rings; i < host.rings() + ghost_rings; ++i) {
+    for (int k = -1; k <= layers_; ++k) mirror(i + ghost_rings, k + vector_width) = host(i, k);
+  }
+  copy_to_device(view_.data(), mirror.data(), view_.span() * sizeof(double));
+}
+
+}  // namespace flaredisk
