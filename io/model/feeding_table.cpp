@@ -60,6 +60,7 @@ class FeedingReader {
         starts_(file, time_label_, epoch.has_value() || file.has("start")),
         epoch_(epoch) {
     if (file.has("end")) ends_.emplace(starts_, "end");
+    for (std::size_t row = 0; row < file.size(); ++row) has_alphas_ = has_alphas_ || !file.is_blank(row, "alpha");
   }
 
   FeedingTable read(Mistakes& mistakes) {
@@ -68,6 +69,9 @@ class FeedingReader {
     (file_.has("rate") ? table_.rates : file_.has("torque") ? table_.torques : table_.surface_densities) = amounts_;
     if (starts_.holds_dates()) table_.epoch = epoch_;
     table_.warnings = file_.warnings();
+    if (file_.has("alpha") && !has_alphas_) {
+      table_.warnings.push_back(file_.place(0) + ": the column 'alpha' is not used: it is empty");
+    }
     if (!starts_.warning().empty()) table_.warnings.push_back(starts_.warning());
     return table_;
   }
@@ -137,7 +141,7 @@ class FeedingReader {
   }
 
   std::optional<double> alpha_of(std::size_t row) const {
-    if (!file_.has("alpha") || (row > 0 && file_.is_blank(row, "alpha"))) return alpha_;
+    if (!has_alphas_ || (row > 0 && file_.is_blank(row, "alpha"))) return alpha_;
     return file_.number(row, "alpha", [](const std::string& text) { return feeding_alpha_measure().read(text); });
   }
 
@@ -157,6 +161,7 @@ class FeedingReader {
   std::optional<TimeColumn> ends_;
   std::optional<double> epoch_;
   std::optional<double> open_until_;  // the end of the last row
+  bool has_alphas_ = false;
   std::optional<double> alpha_;
   std::vector<double> amounts_;
   FeedingTable table_;

@@ -79,11 +79,13 @@ Cells latex_cells(std::string line) {
   return separated_cells(line, '&');
 }
 
+bool is_value(const std::string& cell) { return starts_as_number(cell) || is_written_as_date(cell); }
+
 }  // namespace
 
 bool is_comment(std::string_view line) {
-  line.remove_prefix(starts_with(line, "\"") ? 1 : 0);
-  return starts_comment(line.substr(std::min(line.find_first_not_of(" \t"), line.size())));
+  return starts_comment(line.substr(std::min(line.find_first_not_of(" \t,;"), line.size()))) ||
+         (starts_with(line, "\"") && starts_comment(trimmed(line.substr(1))));
 }
 
 std::string without_comment_mark(std::string line) {
@@ -93,7 +95,7 @@ std::string without_comment_mark(std::string line) {
 
 bool is_rule(std::string_view line) {
   const std::string_view text = line.substr(std::min(line.find_first_not_of(" \t"), line.size()));
-  if (starts_with(text, "\\") && text.find('&') == none) return true;
+  if (starts_with(text, "```") || (starts_with(text, "\\") && text.find('&') == none)) return true;
   return text.find_first_not_of("-=+:| \t") == none && (text.find("---") != none || text.find("===") != none);
 }
 
@@ -143,6 +145,21 @@ bool starts_as_number(const std::string& cell) {
 
 bool is_bare_number(const std::string& cell) {
   return starts_as_number(cell) && plain_text(cell).find_first_not_of("0123456789+-.,eE") == none;
+}
+
+bool has_value(const Cells& cells) { return std::any_of(cells.begin(), cells.end(), is_value); }
+std::string cell_at(const Cells& cells, std::size_t index) { return index < cells.size() ? cells[index] : ""; }
+
+bool is_surely_data(const Cells& cells) {
+  return cells.size() > 1 && std::all_of(cells.begin(), cells.end(), is_value);
+}
+
+Cells joined(Cells upper, const Cells& lower) {
+  upper.resize(std::max(upper.size(), lower.size()));
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    if (!is_blank(lower[i])) upper[i] = trimmed(upper[i] + " " + lower[i]);
+  }
+  return upper;
 }
 
 }  // namespace flaredisk

@@ -12,7 +12,7 @@ using Cells = std::vector<std::string>;
 bool is_comment(std::string_view line);
 std::string without_comment_mark(std::string line);
 
-// A line drawn across the table, such as ----- or \hline.
+// A line drawn across the table, such as -----, \hline or Markdown's ```.
 bool is_rule(std::string_view line);
 
 // A semicolon, a tab, a comma, a bar, an ampersand or a space.
@@ -28,5 +28,14 @@ Cells split_at_wide_gaps(const std::string& line);
 bool is_blank(const std::string& cell);
 bool starts_as_number(const std::string& cell);
 bool is_bare_number(const std::string& cell);
+
+// Whether any cell is a number or a date; and whether all of several are, which no title has.
+bool has_value(const Cells& cells);
+bool is_surely_data(const Cells& cells);
+
+std::string cell_at(const Cells& cells, std::size_t index);  // empty beyond the end
+
+// Two rows of a header as one.
+Cells joined(Cells upper, const Cells& lower);
 
 }  // namespace flaredisk

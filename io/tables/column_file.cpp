@@ -26,17 +26,44 @@ class LineReader {
 
   std::optional<TableLine> next() {
     while (!rest_.empty()) {
-      const std::string_view line = rest_.substr(0, rest_.find('\n'));
-      rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
-      ++number_;
+      const std::string_view line = take_line();
       if (line.find_first_not_of(" \t,;\"\x1a") == none || is_rule(line)) continue;
       if (is_comment(line)) return TableLine{number_, without_comment_mark(as_utf8(line)), true};
-      return TableLine{number_, as_utf8(line), false};
+      TableLine row{number_, as_utf8(line), false};
+      if (has_odd_quotes(line)) row.text += take_rest_of_cell();
+      return row;
     }
     return std::nullopt;
   }
 
  private:
+  static bool has_odd_quotes(std::string_view line) { return std::count(line.begin(), line.end(), '"') % 2 == 1; }
+
+  std::string_view take_line() {
+    const std::string_view line = rest_.substr(0, rest_.find('\n'));
+    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+    ++number_;
+    return line;
+  }
+
+  // A spreadsheet's cell may hold line breaks. A stray quote, such as a ditto mark, must not swallow rows.
+  std::string take_rest_of_cell() {
+    constexpr int most_lines = 20;
+    LineReader ahead = *this;
+    std::string text;
+    for (int count = 0; count < most_lines && !ahead.rest_.empty(); ++count) {
+      const std::string line = as_utf8(ahead.take_line());
+      const std::string inside = line.substr(0, line.find('"'));
+      const Cells cells = split_cells(inside, separator_of(inside));
+      if (is_comment(line) || std::count_if(cells.begin(), cells.end(), starts_as_number) > 1) break;
+      text += " " + line;
+      if (!has_odd_quotes(line)) continue;
+      *this = ahead;
+      return text;
+    }
+    return "";
+  }
+
   std::string_view rest_;
   std::size_t number_ = 0;
 };

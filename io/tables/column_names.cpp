@@ -112,15 +112,25 @@ NamedColumns name_columns(const Cells& header, const std::vector<Column>& column
   return named;
 }
 
+std::string example_header(const std::vector<Column>& columns) {
+  std::string header;
+  for (const Column& column : columns) {
+    if (column.is_optional || !column.instead_of.empty()) continue;
+    header += (header.empty() ? "" : ",") + column.label + (column.unit.empty() ? "" : " [" + column.unit + "]");
+  }
+  return header;
+}
+
 std::string unit_in(const std::string& text) {
   std::string unit = without_latex(text);
   unit.erase(0, unit.find_first_not_of(" _/,"));
-  unit.erase(unit.find_last_not_of(' ') + 1);
   const std::size_t open = unit.find_first_of("[(");
-  if (open != none && only_describes(unit.substr(0, open))) {
-    unit.erase(0, open + 1);
-    if (!unit.empty() && (unit.back() == ']' || unit.back() == ')')) unit.pop_back();
-    unit = trimmed(unit);
+  if (open != none && only_describes(unit.substr(0, open))) unit.erase(0, unit.find_first_not_of(" _/[(", open));
+  // The bracket that closes erg / (s cm2) stays.
+  const auto count = [&](char bracket) { return std::count(unit.begin(), unit.end(), bracket); };
+  while (!unit.empty() &&
+         (unit.back() == ' ' || unit.back() == ']' || (unit.back() == ')' && count(')') > count('(')))) {
+    unit.pop_back();
   }
   if (starts_with(unit, "in ")) unit = trimmed(unit.substr(3));
   const std::string word = lower_case(unit);

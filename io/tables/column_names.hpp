@@ -19,6 +19,9 @@ struct NamedColumns {
 
 NamedColumns name_columns(const Cells& header, const std::vector<Column>& columns);
 
+// "time [yr],rate [Msun/yr]", for messages.
+std::string example_header(const std::vector<Column>& columns);
+
 // The unit in "[d]", " (d)", "_d", " / d" or " in d". Empty for "-".
 std::string unit_in(const std::string& text);
 

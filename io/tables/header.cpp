@@ -7,7 +7,6 @@
 #include <optional>
 #include <utility>
 
-#include "core/dates.hpp"
 #include "core/errors.hpp"
 #include "core/units.hpp"
 #include "io/model/spelling.hpp"
@@ -17,23 +16,6 @@
 
 namespace flaredisk {
 namespace {
-
-bool is_value(const std::string& cell) { return starts_as_number(cell) || is_written_as_date(cell); }
-bool has_value(const Cells& cells) { return std::any_of(cells.begin(), cells.end(), is_value); }
-std::string cell_at(const Cells& cells, std::size_t index) { return index < cells.size() ? cells[index] : ""; }
-
-// A title may hold numbers, but not only numbers.
-bool is_surely_data(const Cells& cells) {
-  return cells.size() > 1 && std::all_of(cells.begin(), cells.end(), is_value);
-}
-
-Cells joined(Cells upper, const Cells& lower) {
-  upper.resize(std::max(upper.size(), lower.size()));
-  for (std::size_t i = 0; i < lower.size(); ++i) {
-    if (!is_blank(lower[i])) upper[i] = trimmed(upper[i] + " " + lower[i]);
-  }
-  return upper;
-}
 
 // One or two lines that may be the header.
 struct Candidate {
@@ -52,6 +34,7 @@ class HeaderFinder {
   Header find() {
     const std::size_t data = first_row(0, [&](std::size_t at) { return has_value(own_cells(at)); });
     if (data == lines_.size()) throw InputError(file_ + " has no rows of numbers");
+    measure_data_width(data);
     std::optional<Candidate> found = written_header();
     if (!found) found = commented_header(data);
     if (found) {
@@ -64,7 +47,11 @@ class HeaderFinder {
 
  private:
   char own_separator(std::size_t at) const {
-    return given_separator_ != 0 && !lines_[at].is_comment ? given_separator_ : separator_of(lines_[at].text);
+    if (given_separator_ != 0 && !lines_[at].is_comment) return given_separator_;
+    const char separator = separator_of(lines_[at].text);
+    const bool is_stray =
+        (separator == '|' || separator == '&') && lines_.back().text.find(separator) == std::string::npos;
+    return is_stray ? ' ' : separator;
   }
   Cells own_cells(std::size_t at) const { return split_cells(lines_[at].text, own_separator(at)); }
   std::string place(std::size_t at) const { return fmt::format("{}:{}", file_, lines_[at].number); }
@@ -75,23 +62,40 @@ class HeaderFinder {
     return at;
   }
 
+  // Titles and notes may have other separators than the rows, so the commonest is taken.
+  void measure_data_width(std::size_t data) {
+    std::map<char, std::size_t> counts;
+    char separator = own_separator(data);
+    for (std::size_t at = data; at < lines_.size(); ++at) {
+      const char own = own_separator(at);
+      if (!lines_[at].is_comment) ++counts[own];
+      if (counts[own] > counts[separator]) separator = own;
+    }
+    for (std::size_t at = lines_.size(); at-- > data;) {
+      const Cells cells = lines_[at].is_comment ? Cells{} : split_cells(lines_[at].text, separator);
+      if (!cells.empty() && !has_value(cells)) break;
+      data_width_ = std::max(data_width_, cells.size());
+    }
+  }
+
   // Between spaces a name may have several words. Wider gaps then tell the columns apart, if they match the data.
   Cells heading_cells(std::size_t at, char separator) const {
     Cells cells = split_cells(lines_[at].text, separator);
-    if (separator != ' ') return cells;
-    const std::size_t last = first_row(lines_.size() - 1, [](std::size_t) { return true; });
-    const std::size_t width = last < lines_.size() ? split_cells(lines_[last].text, ' ').size() : 0;
-    if (cells.size() <= width) return cells;
+    if (separator != ' ' || cells.size() <= data_width_) return cells;
     Cells wide = split_at_wide_gaps(lines_[at].text);
-    return wide.size() == width ? wide : cells;
+    return wide.size() == data_width_ ? wide : cells;
   }
 
   Candidate candidate(std::size_t first, std::size_t last) const {
     const char separator = own_separator(first);
-    Cells cells = heading_cells(first, separator);
-    if (last != first) cells = joined(cells, heading_cells(last, separator));
-    NamedColumns named = name_columns(cells, layout_.columns);
-    return {first, last, separator, std::move(cells), std::move(named)};
+    const auto of = [&](const Cells& upper, const Cells& lower) {
+      const Cells cells = last == first ? upper : joined(upper, lower);
+      return Candidate{first, last, separator, cells, name_columns(cells, layout_.columns)};
+    };
+    Candidate by_words = of(own_cells(first), split_cells(lines_[last].text, separator));
+    if (separator != ' ') return by_words;
+    Candidate by_gaps = of(heading_cells(first, separator), heading_cells(last, separator));
+    return merit(by_gaps) >= merit(by_words) ? by_gaps : by_words;
   }
 
   // The one that names the most columns. Of equals, one line wins over two, and the lower over a title above it.
@@ -123,16 +127,14 @@ class HeaderFinder {
   std::optional<Candidate> commented_header(std::size_t data) const {
     const char separator = own_separator(data);
     const std::size_t first_width = own_cells(data).size();
-    std::size_t most_width = 0;
-    for (std::size_t at = data; at < lines_.size(); ++at) {
-      if (!lines_[at].is_comment) most_width = std::max(most_width, split_cells(lines_[at].text, separator).size());
-    }
     for (std::size_t at = data; at-- > 0;) {
       if (!lines_[at].is_comment) continue;
       Candidate found = candidate(at, at);
       found.separator = separator;
-      const bool fits = found.cells.size() >= first_width && found.cells.size() <= most_width;
-      if (fits && found.named.missing.empty()) return found;
+      const bool fits = found.cells.size() >= first_width && found.cells.size() <= std::max(first_width, data_width_);
+      // Prose has wide gaps too.
+      const bool is_doubtful = found.cells != own_cells(at) && merit(found).first < 2 * found.named.headings.size();
+      if (fits && found.named.missing.empty() && !is_doubtful) return found;
     }
     return std::nullopt;
   }
@@ -234,7 +236,8 @@ class HeaderFinder {
         if (other.empty() || !heading.unit.empty() || calendar_named(heading.text)) continue;
         const std::string doubt =
             fmt::format("this {} mentions {}, but a bare {} is in {}; give the units in a header such as '{}'",
-                        lines_[at].is_comment ? "comment" : "title", other, label, column(label).unit, example());
+                        lines_[at].is_comment ? "comment" : "title", other, label, column(label).unit,
+                        example_header(layout_.columns));
         if (header_.cells.empty()) {
           mistakes_.add(place(at), doubt);
         } else {
@@ -273,16 +276,7 @@ class HeaderFinder {
       if (known.label == label || known.instead_of == label) names.push_back(known.label);
     }
     mistakes_.add(place(at), fmt::format("no column is named '{}'; expected a header such as '{}'{}",
-                                         fmt::join(names, "' or '"), example(), advice));
-  }
-
-  std::string example() const {
-    std::vector<std::string> cells;
-    for (const Column& known : layout_.columns) {
-      if (known.is_optional || !known.instead_of.empty()) continue;
-      cells.push_back(known.unit.empty() ? known.label : fmt::format("{} [{}]", known.label, known.unit));
-    }
-    return fmt::format("{}", fmt::join(cells, ","));
+                                         fmt::join(names, "' or '"), example_header(layout_.columns), advice));
   }
 
   const std::vector<TableLine>& lines_;
@@ -290,6 +284,7 @@ class HeaderFinder {
   const TableLayout& layout_;
   const std::string& file_;
   Mistakes& mistakes_;
+  std::size_t data_width_ = 0;  // of the widest row
   Header header_;
 };
 

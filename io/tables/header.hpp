@@ -26,7 +26,8 @@ struct Header {
   std::vector<std::string> warnings;
 };
 
-// `lines` are the first of the file that are not blank. `separator` is that of Excel's `sep=` line, or zero.
+// `lines` are the first of the file that are not blank, and end in a row.
+// `separator` is that of Excel's `sep=` line, or zero.
 // Notes in `mistakes` what is wrong or ambiguous, and throws InputError when no row has a number.
 Header find_header(const std::vector<TableLine>& lines, char separator, const TableLayout& layout,
                    const std::string& file, Mistakes& mistakes);

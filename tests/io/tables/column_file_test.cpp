@@ -54,6 +54,16 @@ TEST(ColumnFile, UntidyFilesGiveTheCleanResult) {
            "| wavelength | flux |\n|---|---|\n| 0.5 | 2.5 ± 0.1 |\n| 2.2 | 0.04 |\n",
            "\\hline\n$\\lambda$ (nm) & Flux ($10^{-3}$ Jy) \\\\\n\\hline\n500 & $2500 \\pm 3$ \\\\\n2200 & 40 \\\\\n",
            "# %ECSV 1.0\n# - {name: wavelength, unit: nm, datatype: float64}\nwavelength flux\n500 2.5\n2200 0.04\n",
+           "```csv\nwavelength,flux\n0.5,2.5\n2.2,0.04\n```\n",
+           "\"wavelength\n[nm]\",source,flux\n500,\"Smith\n2010\",2.5\n2200,,0.04\n",
+           "wavelength,flux,source\n0.5,2.5,\"\n2.2,0.04,\"\n",
+           "wavelength [nm]],flux mJy)\n500,2500\n2200,40\n",
+           "wavelength flux source|year\n0.5 2.5\n2.2 0.04\n",
+           "# wavelength first   flux second\n0.5 2.5\n2.2 0.04\n",
+           "# flux wavelength\n2.5,0.5\n0.04,2.2\n",
+           "wavelength flux  source\n0.5 2.5\n2.2 0.04\n",
+           ",# all is well\n0.5,2.5\n2.2,0.04\n",
+           "wavelength flux source\nnm mJy -\n500 2500 a\n2200 40 b,c\n",
            "wavelength [\xB5m],flux\n0.5,2.5\n2200 nm,40 mJy\n",
        }) {
     SCOPED_TRACE(text);

@@ -63,6 +63,12 @@ TEST_F(Outbursts, GapsBetweenRowsAreUnfedAndKeepAlpha) {
   }
 }
 
+TEST_F(Outbursts, AnEmptyColumnOfAlphasIsUnused) {
+  const FeedingTable table = read("time,rate,alpha\n0,0,\n");
+  EXPECT_THAT(table.alphas, IsEmpty());
+  EXPECT_THAT(table.warnings, ElementsAre(HasSubstr("'alpha' is not used")));
+}
+
 TEST_F(Outbursts, SurfaceDensitiesUnderTheirUsualNames) {
   for (const std::string name : {"Sigma0", "Σ0", "Σ₀", "$\\Sigma_{0}$", "surface_density"}) {
     EXPECT_THAT(read("t," + name + " [g/cm2]\n0,1.5\n").surface_densities, ElementsAre(DoubleEq(15.0))) << name;
