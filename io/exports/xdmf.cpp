@@ -14,10 +14,10 @@ std::string xml_text(const std::string& text) {
   return escaped;
 }
 
-std::string data_item(const std::string& file, const std::string& dataset, std::size_t rows, std::size_t columns) {
+std::string data_item(const std::string& file, const std::string& dataset, const std::string& shape) {
   return fmt::format(
-      "          <DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"8\" Dimensions=\"{} {}\">{}:{}</DataItem>\n",
-      rows, columns, xml_text(file), xml_text(dataset));
+      "          <DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"8\" Dimensions=\"{}\">{}:{}</DataItem>\n",
+      shape, xml_text(file), xml_text(dataset));
 }
 
 std::string frame_grid(const XdmfFrame& frame, std::size_t n_r, std::size_t n_theta,
@@ -25,13 +25,14 @@ std::string frame_grid(const XdmfFrame& frame, std::size_t n_r, std::size_t n_th
   std::string text = "      <Grid Name=\"disk\" GridType=\"Uniform\">\n";
   text += fmt::format("        <Time Value=\"{}\"/>\n", frame.time);
   text += fmt::format("        <Topology TopologyType=\"2DSMesh\" Dimensions=\"{} {}\"/>\n", n_r + 1, n_theta + 1);
-  text += "        <Geometry GeometryType=\"X_Y\">\n";
-  text += data_item(frame.file, "/grid/node_r", n_r + 1, n_theta + 1);
-  text += data_item(frame.file, "/grid/node_z", n_r + 1, n_theta + 1);
+  // Separate arrays of R and z, as X_Y, crash ParaView's Xdmf3 readers.
+  text += "        <Geometry GeometryType=\"XY\">\n";
+  text += data_item(frame.mesh_file.empty() ? frame.file : frame.mesh_file, "/grid/nodes",
+                    fmt::format("{} {} 2", n_r + 1, n_theta + 1));
   text += "        </Geometry>\n";
   for (const std::string& field : fields) {
     text += fmt::format("        <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Cell\">\n", xml_text(field));
-    text += data_item(frame.file, "/fields/" + field, n_r, n_theta);
+    text += data_item(frame.file, "/fields/" + field, fmt::format("{} {}", n_r, n_theta));
     text += "        </Attribute>\n";
   }
   return text + "      </Grid>\n";

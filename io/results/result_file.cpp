@@ -43,15 +43,18 @@ void write_grid(const Object& grid, const Snapshot& snapshot) {
   if (snapshot.theta_edges.empty()) return;
   std::vector<double> node_r;
   std::vector<double> node_z;
+  std::vector<double> nodes;
   for (const double r : snapshot.r_edges) {
     for (const double theta : snapshot.theta_edges) {
       node_r.push_back(r);
       node_z.push_back(r * std::tan(theta));
+      nodes.insert(nodes.end(), {r, node_z.back()});
     }
   }
   const Shape corners{snapshot.r_edges.size(), snapshot.theta_edges.size()};
   grid.add_dataset("node_r", node_r, corners).set_text("units", "m");
   grid.add_dataset("node_z", node_z, corners).set_text("units", "m");
+  grid.add_dataset("nodes", nodes, {corners[0], corners[1], 2}).set_text("units", "m");
 }
 
 void write_datasets(const Object& root, const std::string& group_name, const Datasets& datasets, const Shape& shape) {
@@ -99,7 +102,7 @@ void read_grid(const Object& grid, Snapshot& snapshot) {
     throw hdf5::Error("the grid's edges do not fit its centres");
   }
   // Nothing uses the corners, but reading them tests their checksums.
-  for (const char* name : {"node_r", "node_z"}) read_list(grid, name);
+  for (const char* name : {"node_r", "node_z", "nodes"}) read_list(grid, name);
 }
 
 Datasets read_datasets(const Object& root, const std::string& group_name, const Shape& shape) {

@@ -6,6 +6,7 @@
 
 #include "core/errors.hpp"
 #include "io/model/spelling.hpp"
+#include "io/results/hdf5.hpp"
 
 namespace flaredisk {
 namespace {
@@ -41,6 +42,23 @@ std::vector<fs::path> files_in(const fs::path& folder, bool (*has_wanted_name)(c
   }
   std::sort(files.begin(), files.end());
   return files;
+}
+
+bool has_nodes(const fs::path& file) {
+  try {
+    return hdf5::open_file(file).member("grid").has_member("nodes");
+  } catch (const hdf5::Error&) {
+    return false;
+  }
+}
+
+// The first release wrote no /grid/nodes. A run that it began borrows them from a newer file, as its grid is fixed.
+void lend_nodes(std::vector<XdmfFrame>& frames, const fs::path& folder) {
+  if (frames.empty()) return;
+  const bool last_has_nodes = has_nodes(folder / frames.back().file);
+  if (last_has_nodes && has_nodes(folder / frames.front().file)) return;
+  const std::string lender = last_has_nodes ? frames.back().file : file_names::checkpoint;
+  for (XdmfFrame& frame : frames) frame.mesh_file = lender;
 }
 
 }  // namespace
@@ -100,6 +118,7 @@ void ResultsFolder::write_recipe(const Recipe& recipe) const {
 void ResultsFolder::write_xdmf(std::vector<XdmfFrame> frames, const Snapshot& like) const {
   const auto is_gone = [&](const XdmfFrame& frame) { return !is_present(folder_ / frame.file); };
   frames.erase(std::remove_if(frames.begin(), frames.end(), is_gone), frames.end());
+  lend_nodes(frames, folder_);
   std::vector<std::string> fields;
   fields.reserve(like.fields.size());
   for (const auto& field : like.fields) fields.push_back(field.first);

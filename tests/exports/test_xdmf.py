@@ -1,8 +1,10 @@
 """Reads a run's XDMF index with VTK, as ParaView does. FLAREDISK names the program."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -12,15 +14,20 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 DAY = 86400.0
+PROGRAM = os.environ.get("FLAREDISK", str(Path(__file__).parents[2] / "build/bin/flaredisk"))
+FIRST_RELEASE = Path(__file__).parents[1] / "apps/data/format_1/outburst"
 SETTINGS = ["grid.n_r=12", "grid.n_theta=9", "grid.r_max=5", "time.end=2 d", "output.interval=1 d"]
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory: pytest.TempPathFactory) -> Path:
+@pytest.fixture(scope="module", params=["new", "begun by the first release"])
+def results(request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder = tmp_path_factory.mktemp("xdmf") / "a 'disk' <&>"
-    program = os.environ.get("FLAREDISK", str(Path(__file__).parents[2] / "build/bin/flaredisk"))
-    options = [word for setting in SETTINGS for word in ("--set", setting)]
-    subprocess.run([program, "run", "b0-1e-9", *options, "--quiet", "-o", folder], check=True)
+    if request.param == "new":
+        options = [word for setting in SETTINGS for word in ("--set", setting)]
+        subprocess.run([PROGRAM, "run", "b0-1e-9", *options, "--quiet", "-o", folder], check=True)
+    else:
+        shutil.copytree(FIRST_RELEASE, folder)
+        subprocess.run([PROGRAM, "resume", folder, "--set", "time.end=2 d", "--quiet"], check=True)
     return folder
 
 
@@ -50,3 +57,8 @@ def test_each_value_lies_in_its_own_cell(reader: vtkXdmfReader, results: Path, f
         assert "density" in snapshot["fields"]
         for name, field in snapshot["fields"].items():
             np.testing.assert_array_equal(vtk_to_numpy(mesh.GetCellData().GetArray(name)), field[:].ravel())
+
+
+def test_the_geometry_is_the_one_that_the_xdmf3_readers_take(results: Path) -> None:
+    geometries = ElementTree.parse(results / "disk.xdmf").findall(".//Geometry")
+    assert [(geometry.get("GeometryType"), len(geometry)) for geometry in geometries] == [("XY", 1)] * 3
