@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/errors.hpp"
+#include "core/roche.hpp"
 #include "io/exports/spherical_remap.hpp"
 
 namespace flaredisk {
@@ -14,6 +15,7 @@ namespace {
 constexpr double cm_per_m = 100.0;
 constexpr double m3_per_cm3 = 1e-6;
 constexpr double g_per_kg = 1e3;
+constexpr double hydrogen_mass = 1.00782503207 * constants::atomic_mass;
 
 std::vector<double> field(const Snapshot& snapshot, const std::string& name) {
   const auto found = snapshot.fields.find(name);
@@ -68,22 +70,59 @@ std::string velocity_file(const SphericalRemap& remap, const Snapshot& snapshot,
   return text;
 }
 
+constexpr const char* settings_file =
+    "incl_dust = 0\n"
+    "incl_lines = 0\n"
+    "incl_freefree = 1\n"
+    "istar_sphere = 1\n";
+
+// From 0.1 um to 1 m. RADMC-3D interpolates the star's spectrum linearly, which errs by under 0.5% in the radio.
+constexpr int wavelengths_a_decade = 20;
+constexpr int wavelength_count = 7 * wavelengths_a_decade + 1;
+
+std::string wavelength_lines() {
+  std::string text;
+  for (int i = 0; i < wavelength_count; ++i) {
+    text += fmt::format("{:.9e}\n", 0.1 * std::pow(10.0, static_cast<double>(i) / wavelengths_a_decade));
+  }
+  return text;
+}
+
+// RADMC-3D knows only spheres. This one has the star's luminosity, and ends inside the grid even without rotation.
+// The negative temperature asks for a black body.
+std::string star_file(const Model::Star& star, double inner_edge) {
+  const double mean_radius = star.polar_radius * roche_radius(star.rotation, std::sqrt(2.0 / 3.0));
+  const double radius = std::min(mean_radius, 0.9999 * inner_edge);
+  return fmt::format("2\n1 {}\n{:.9e} {:.9e} 0 0 0\n{}{:.9e}\n", wavelength_count, radius * cm_per_m,
+                     star.mass * g_per_kg, wavelength_lines(), -star.effective_temperature);
+}
+
 }  // namespace
 
 TextFiles export_radmc3d(const Model& model, const Snapshot& snapshot) {
   const std::vector<double> density = field(snapshot, "density");
   const std::vector<double> temperature = field(snapshot, "temperature");
-  std::vector<double> electrons = field(snapshot, "ionization");
-  for (std::size_t cell = 0; cell < density.size(); ++cell) electrons[cell] *= density[cell] / constants::atomic_mass;
+  const std::vector<double> ionization = field(snapshot, "ionization");
+  std::vector<double> electrons(density.size());
+  std::vector<double> atoms(density.size());
+  for (std::size_t cell = 0; cell < density.size(); ++cell) {
+    const double nuclei = model.star.hydrogen_fraction * density[cell] / hydrogen_mass;
+    electrons[cell] = ionization[cell] * nuclei;
+    atoms[cell] = nuclei - electrons[cell];
+  }
 
   const SphericalRemap remap(snapshot);
-  // The ionisation is that of pure hydrogen, so there is one ion for each electron.
+  // Helium adds mass only, so there is one proton for each electron.
   const std::string charges = scalar_file(remap.density(electrons), m3_per_cm3);
-  return {{"amr_grid.inp", grid_file(remap)},
+  return {{"radmc3d.inp", settings_file},
+          {"wavelength_micron.inp", fmt::format("{}\n{}", wavelength_count, wavelength_lines())},
+          {"stars.inp", star_file(model.star, remap.radius_edges().front())},
+          {"amr_grid.inp", grid_file(remap)},
           {"gas_density.inp", scalar_file(remap.density(density), g_per_kg * m3_per_cm3)},
           {"gas_temperature.inp", scalar_file(remap.mean(temperature, density, model.thermal.floor), 1.0)},
           {"electron_numdens.inp", charges},
           {"ion_numdens.inp", charges},
+          {"numberdens_h.inp", scalar_file(remap.density(atoms), m3_per_cm3)},
           {"gas_velocity.inp", velocity_file(remap, snapshot, density)}};
 }
 

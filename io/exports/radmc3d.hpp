@@ -7,7 +7,8 @@
 
 namespace flaredisk {
 
-// The disk on a spherical grid, in cgs. Throws InputError when the snapshot lacks a field that it needs.
+// The disk on a spherical grid, in cgs, with the star and the settings for radio free-free emission.
+// Throws InputError when the snapshot lacks a field that it needs.
 TextFiles export_radmc3d(const Model& model, const Snapshot& snapshot);
 
 }  // namespace flaredisk

@@ -39,7 +39,7 @@ KnownDisk known_disk(int n_r, int n_theta, double r_max) {
                    (std::tan(snapshot.theta_edges[k + 1]) - std::tan(snapshot.theta_edges[k]));
       const std::map<std::string, double> cell = {
           {"density", density}, {"temperature", snapshot.theta[k] > 0 ? 2e4 : 1e4},
-          {"ionization", 0.5},  {"v_r", 3.0},
+          {"ionization", 0.75}, {"v_r", 3.0},
           {"v_z", 4.0},         {"v_phi", 5e5}};
       for (const auto& [name, value] : cell) snapshot.fields[name].values.push_back(value);
     }
@@ -86,8 +86,28 @@ TEST(Radmc3d, KeepsMassAndChargeOnAnyGrid) {
     const RadmcGrid grid(files);
     EXPECT_THAT(grid.theta, testing::Contains(0.5 * pi));
     EXPECT_NEAR(grid.integral(files.at("gas_density.inp")) / (1e3 * disk.mass), 1.0, 1e-8);
-    EXPECT_NEAR(grid.integral(files.at("electron_numdens.inp")) * constants::atomic_mass / disk.mass, 0.5, 1e-8);
-    EXPECT_NEAR(grid.integral(files.at("ion_numdens.inp")) * constants::atomic_mass / disk.mass, 0.5, 1e-8);
+    const double nuclei = 0.7 * disk.mass / 1.6735328e-27;
+    EXPECT_NEAR(grid.integral(files.at("electron_numdens.inp")) / nuclei, 0.75, 1e-7);
+    EXPECT_NEAR(grid.integral(files.at("ion_numdens.inp")) / nuclei, 0.75, 1e-7);
+    EXPECT_NEAR(grid.integral(files.at("numberdens_h.inp")) / nuclei, 0.25, 1e-7);
+  }
+}
+
+TEST(Radmc3d, TheStarEndsInsideTheGridAndShinesAtEveryWavelength) {
+  for (const double rotation : {0.0, 1.0}) {
+    Model model;
+    model.star.polar_radius *= 1.5 / roche_radius(rotation, 1.0);
+    model.star.rotation = rotation;
+    const TextFiles files = export_radmc3d(model, known_disk(8, 4, 10.0).snapshot);
+    const std::vector<double> star = numbers_in(files.at("stars.inp"), 2);
+    const std::vector<double> wavelengths = numbers_in(files.at("wavelength_micron.inp"), 0);
+    EXPECT_LT(star[1], RadmcGrid(files).r[0]);
+    EXPECT_GT(star[1], 99.9 * model.star.polar_radius);
+    EXPECT_EQ(star[0], wavelengths[0]);
+    EXPECT_EQ(std::vector(star.begin() + 6, star.end() - 1), std::vector(wavelengths.begin() + 1, wavelengths.end()));
+    EXPECT_EQ(wavelengths.size() - 1, wavelengths[0]);
+    EXPECT_EQ(star.back(), -model.star.effective_temperature);
+    EXPECT_THAT(files.at("radmc3d.inp"), testing::HasSubstr("incl_freefree = 1\n"));
   }
 }
 
