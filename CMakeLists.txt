@@ -2,7 +2,9 @@ cmake_minimum_required(VERSION 3.21)
 project(flaredisk VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "2D simulator of the outflowing disks of fast-spinning massive stars")
 
-option(FLAREDISK_NATIVE "Use every instruction of this machine's processor" ON)
+include(CMakeDependentOption)
+cmake_dependent_option(FLAREDISK_NATIVE "Use every instruction of this machine's processor" ON
+                       "NOT CMAKE_CROSSCOMPILING" OFF)
 option(FLAREDISK_DEVICE_LOOPS "Run the GPU's loop patterns on the CPU, for testing" OFF)
 option(FLAREDISK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(FLAREDISK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -26,7 +26,11 @@ foreach(header
 endforeach()
 
 # A static Kokkos for the CPU is installed with the libraries, because no distribution offers the same build.
-get_target_property(kokkos_type Kokkos::kokkoscore TYPE)
+set(kokkos_core Kokkos::kokkoscore)
+if(NOT TARGET ${kokkos_core})
+  set(kokkos_core Kokkos::kokkos) # in Debian's Trilinos packages
+endif()
+get_target_property(kokkos_type ${kokkos_core} TYPE)
 set(kokkos_needs ${Kokkos_DEVICES} ${Kokkos_TPLS})
 list(REMOVE_ITEM kokkos_needs SERIAL OPENMP LIBDL)
 set(bundled_kokkos "")
@@ -42,7 +46,7 @@ if(kokkos_type STREQUAL "STATIC_LIBRARY" AND NOT kokkos_needs)
 endif()
 
 # Kokkos's licence asks that its notice go with every binary. An installed Kokkos has it only in its headers.
-get_target_property(kokkos_includes Kokkos::kokkoscore INTERFACE_INCLUDE_DIRECTORIES)
+get_target_property(kokkos_includes ${kokkos_core} INTERFACE_INCLUDE_DIRECTORIES)
 find_file(FLAREDISK_KOKKOS_HEADER Kokkos_Core.hpp PATHS ${kokkos_includes} NO_DEFAULT_PATH REQUIRED)
 file(READ ${FLAREDISK_KOKKOS_HEADER} kokkos_header LIMIT 4000)
 string(REGEX REPLACE "\n#.*" "" kokkos_notice "${kokkos_header}")
@@ -55,6 +59,7 @@ configure_package_config_file(cmake/flarediskConfig.cmake.in flarediskConfig.cma
                               INSTALL_DESTINATION ${config_folder} PATH_VARS CMAKE_INSTALL_LIBDIR)
 write_basic_package_version_file(flarediskConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/flarediskConfig.cmake ${PROJECT_BINARY_DIR}/flarediskConfigVersion.cmake
+              cmake/MendKokkos.cmake
         DESTINATION ${config_folder})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -66,7 +71,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libfmt-dev, libhdf5-dev, libtomlplusplus-dev, nlohmann-json3-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libcfitsio-dev, libfmt-dev, libhdf5-dev, libtomlplusplus-dev, nlohmann-json3-dev")
   set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/RefuseNativePackage.cmake)
   set(CPACK_FLAREDISK_NATIVE ${FLAREDISK_NATIVE})
   if(CMAKE_CXX_FLAGS MATCHES "=native" OR "NATIVE" IN_LIST Kokkos_ARCH)

@@ -1,5 +1,6 @@
-// The one source of core/ that needs Kokkos, and so is part of flaredisk_physics.
 #include "core/fields.hpp"
+
+#include "core/loops.hpp"
 
 namespace flaredisk {
 namespace {
@@ -10,6 +11,14 @@ template <class To, class From>
 void copy_bytes(void* to, const void* from, size_t bytes) {
   Kokkos::deep_copy(Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
                     Kokkos::View<const char*, From>(static_cast<const char*>(from), bytes));
+}
+
+// Kokkos would do this with every thread, even those that must wait for a core.
+void zero_rows(double* values, int rows, size_t stride) {
+  for_each_ring(
+      "zero field", 0, rows, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        lanes.each(static_cast<int>(stride), [=](int k) { values[i * stride + k] = 0.0; });
+      });
 }
 
 }  // namespace
@@ -23,7 +32,11 @@ void copy_to_device(void* device, const void* host, size_t bytes) {
 }
 
 Field::Field(const std::string& name, int rings, int layers)
-    : view_(name, rings + 2 * ghost_rings + 1, vector_width + padded(layers + 2)), layers_(layers) {}
+    : view_(Kokkos::view_alloc(name, Kokkos::WithoutInitializing), rings + 2 * ghost_rings + 1,
+            vector_width + padded(layers + 2)),
+      layers_(layers) {
+  zero_rows(view_.data(), view_.extent_int(0), view_.stride(0));
+}
 
 HostField Field::download() const {
   const auto mirror = Kokkos::create_mirror_view(view_);

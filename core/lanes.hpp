@@ -85,9 +85,18 @@ class Lanes {
 
 #else
 
+// Each compiler must be told in its own words that the layers are independent, and knows a maximum in another form.
+#ifdef __clang__
+#define FLAREDISK_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+inline double running_peak(double peak, double term) { return std::fmax(peak, term); }
+#else
+#define FLAREDISK_INDEPENDENT _Pragma("GCC ivdep")
+inline double running_peak(double peak, double term) { return larger(peak, term); }
+#endif
+
 template <class Body>
 [[gnu::flatten]] inline void private_each(int count, Body body) {
-#pragma GCC ivdep
+  FLAREDISK_INDEPENDENT
   for (int k = 0; k < count; ++k) body(k);
 }
 
@@ -127,7 +136,7 @@ class Lanes {
   [[gnu::flatten]] double peak(int count, Term term) const {
     double result = 0.0;
 #pragma omp simd reduction(max : result)
-    for (int k = 0; k < count; ++k) result = larger(result, term(k));
+    for (int k = 0; k < count; ++k) result = running_peak(result, term(k));
     return result;
   }
 

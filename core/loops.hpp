@@ -4,6 +4,8 @@
 #include <Kokkos_Core.hpp>
 
 #include "core/lanes.hpp"
+#include "core/threads.hpp"
+#include "core/vector_sets.hpp"
 
 namespace flaredisk {
 
@@ -70,16 +72,27 @@ struct TeamForEachRing {
   }
 };
 
+template <class Work>
+void in_one_thread(const char* name, const Work& work) {
+  Kokkos::parallel_for(name, 1, work);
+}
+
 #else
 
 // Gives each thread one block of rings, as block(lanes, begin, end).
 template <class Block>
 void for_each_block(const char* name, int begin, int end, const Block& block) {
-  const int blocks = smaller(Kokkos::DefaultExecutionSpace().concurrency(), end - begin);
-  const auto edge = [=](int n) { return begin + static_cast<int>(static_cast<int64_t>(end - begin) * n / blocks); };
-  Kokkos::parallel_for(name, Kokkos::RangePolicy<>(0, blocks).set_chunk_size(1),
-                       [&](int n) { block(Lanes(n), edge(n), edge(n + 1)); });
-  Kokkos::fence();
+  const auto work = [&](int n, int blocks) {
+    const auto edge = [=](int m) { return begin + static_cast<int>(static_cast<int64_t>(end - begin) * m / blocks); };
+    with_widest_vectors([&] { block(Lanes(n), edge(n), edge(n + 1)); });
+  };
+  const auto run = [](const void* erased, int n, int blocks) { (*static_cast<decltype(&work)>(erased))(n, blocks); };
+  run_blocks(name, end - begin, run, &work);
+}
+
+template <class Work>
+void in_one_thread(const char* name, const Work& work) {
+  for_each_block(name, 0, 1, [&](const Lanes& /*lanes*/, int only, int /*end*/) { work(only); });
 }
 
 #endif
@@ -128,7 +141,7 @@ void sweep_down_and_out(const char* name, int rings, int layers, SweepOrder orde
   if (order == SweepOrder::wavefront) {
     Kokkos::parallel_for(name, detail::teams(1, 256), sweep);
   } else {
-    Kokkos::parallel_for(name, 1, sweep);
+    detail::in_one_thread(name, sweep);
   }
 }
 

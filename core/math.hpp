@@ -6,12 +6,10 @@
 #include <cstdint>
 #include <cstring>
 
-// glibc's libmvec has vector forms of these, but declares them only under -ffast-math.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__CUDACC__) && defined(_OPENMP)
-#pragma omp declare simd notinbranch
-extern "C" double exp(double) noexcept;
-#pragma omp declare simd notinbranch
-extern "C" double log(double) noexcept;
+// glibc's libmvec has vector forms of these, but declares them only under -ffast-math. Clang is told by a flag.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__CUDACC__)
+extern "C" [[gnu::simd("notinbranch")]] double exp(double) noexcept;
+extern "C" [[gnu::simd("notinbranch")]] double log(double) noexcept;
 #endif
 
 namespace flaredisk {

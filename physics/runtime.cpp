@@ -5,6 +5,7 @@
 
 #include "core/errors.hpp"
 #include "core/kokkos_versions.hpp"
+#include "core/threads.hpp"
 
 namespace flaredisk {
 namespace {
@@ -26,7 +27,9 @@ int choose_device([[maybe_unused]] int slot) {
 }  // namespace
 
 Runtime::Runtime(int threads, int device_slot) : owns_kokkos_(!Kokkos::is_initialized()) {
-  if (owns_kokkos_) start_kokkos(threads, choose_device(device_slot));
+  if (!owns_kokkos_) return;
+  start_kokkos(choose_threads(threads), choose_device(device_slot));
+  share_cores(threads);
 }
 
 Runtime::~Runtime() {

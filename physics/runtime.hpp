@@ -8,8 +8,8 @@ namespace flaredisk {
 // Exactly one must outlive every Evolution and every call of a 2D solver.
 class Runtime {
  public:
-  // `threads` 0 takes the backend's default. `device_slot` picks a GPU, modulo their number.
-  // Throws RunError when a CUDA build finds no GPU.
+  // `threads` 0 takes OMP_NUM_THREADS, or else the cores that other programs and a container's quota leave.
+  // `device_slot` picks a GPU, modulo their number. Throws RunError when a CUDA build finds no GPU.
   explicit Runtime(int threads = 0, int device_slot = 0);
   ~Runtime();
   Runtime(const Runtime&) = delete;

@@ -1,11 +1,11 @@
 #include "apps/survey/placement.hpp"
 
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 
+#include "core/machine.hpp"
 #include "io/model/spelling.hpp"
 
 namespace flaredisk {
@@ -15,11 +15,10 @@ std::string own_seat() {
   std::array<char, 256> host{};
   ::gethostname(host.data(), host.size() - 1);
   std::string seat = host.data();
-  cpu_set_t cores;
-  if (::sched_getaffinity(0, sizeof cores, &cores) != 0) return seat;
-  for (int core = 0; core < CPU_SETSIZE; ++core) {
-    if (CPU_ISSET(core, &cores)) seat += " " + std::to_string(core);
-  }
+  std::vector<int> cores = allowed_cores();
+  // The ranks in a container share its quota, as they would share that many cores.
+  cores.resize(threads_within(own_cpu_quota(), static_cast<int>(cores.size())));
+  for (const int core : cores) seat += " " + std::to_string(core);
   return seat;
 }
 

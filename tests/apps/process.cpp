@@ -1,15 +1,27 @@
 #include "tests/apps/process.hpp"
 
-#include <sys/mman.h>
-#include <sys/prctl.h>
+#include <fcntl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdio>
 #include <stdexcept>
+
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 namespace flaredisk {
 namespace {
+
+int nameless_file() {
+  std::FILE* file = std::tmpfile();
+  if (file == nullptr) return -1;
+  const int descriptor = ::fcntl(::fileno(file), F_DUPFD_CLOEXEC, 0);
+  std::fclose(file);
+  return descriptor;
+}
 
 std::string contents(int descriptor) {
   std::string text(::lseek(descriptor, 0, SEEK_END), '\0');
@@ -24,11 +36,13 @@ std::ostream& operator<<(std::ostream& stream, const Outcome& outcome) {
 }
 
 Process::Process(const Words& command, const std::function<void()>& prepare)
-    : out_(::memfd_create("out", MFD_CLOEXEC)), log_(::memfd_create("log", MFD_CLOEXEC)), id_(::fork()) {
+    : out_(nameless_file()), log_(nameless_file()), id_(::fork()) {
   if (out_ < 0 || log_ < 0 || id_ < 0) throw std::runtime_error("cannot start " + command.front());
   if (id_ > 0) return;
+#ifdef __linux__
   // Some runs have no end, and must not outlive a test that crashes.
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
   ::dup2(out_, STDOUT_FILENO);
   ::dup2(log_, STDERR_FILENO);
   if (prepare) prepare();

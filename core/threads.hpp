@@ -1,0 +1,17 @@
+// The CPU's threads. They spin while they wait for each other, so one that must share its core stalls them all.
+#pragma once
+
+namespace flaredisk {
+
+// Before Kokkos starts: the threads to ask of it, or 0 for its own choice. `wanted` is the user's number, or 0.
+int choose_threads(int wanted);
+
+// After it has: unless the user has set the number or the places of the threads, kernels then leave alone the cores
+// that other programs are using. Results do not depend on the number of threads.
+void share_cores(int wanted);
+
+// Calls run(work, n, blocks) for each n in [0, blocks), with a block for each thread in use, up to `most_blocks`.
+using BlockFunction = void (*)(const void* work, int n, int blocks);
+void run_blocks(const char* name, int most_blocks, BlockFunction run, const void* work);
+
+}  // namespace flaredisk
