@@ -22,18 +22,38 @@ bool is_under_launcher() {
   return std::any_of(marks.begin(), marks.end(), [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
 }  // namespace
+
+void Ranks::join_slurm_tasks() {
+  // SLURM_NTASKS would not do: a job's script has it too, and is one process.
+  const int tasks = std::atoi(variable("SLURM_STEP_NUM_TASKS").c_str());
+  if (tasks < 2) return;
+  rank_ = std::atoi(variable("SLURM_PROCID").c_str());
+  size_ = tasks;
+  const std::string step =
+      variable("SLURM_JOB_ID") + "." + variable("SLURM_STEP_ID") + "." + variable("SLURM_RESTART_COUNT");
+  constexpr double patience = 300.0;
+  mailbox_.emplace(std::filesystem::absolute(".flaredisk.step-" + step), rank_, size_, patience);
+}
 
 #ifdef FLAREDISK_MPI
 
 bool Ranks::has_mpi() { return true; }
 
 Ranks::Ranks() : started_mpi_(is_under_launcher()) {
-  if (!started_mpi_) return;
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  if (started_mpi_) {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  }
+  // An MPI that does not speak srun's kind of PMI leaves each task alone.
+  if (size_ == 1 && variable("OMPI_COMM_WORLD_SIZE").empty() && variable("PMI_SIZE") != "1") join_slurm_tasks();
 }
 
 Ranks::~Ranks() {
@@ -41,6 +61,7 @@ Ranks::~Ranks() {
 }
 
 std::vector<std::string> Ranks::gather(const std::string& text) const {
+  if (mailbox_) return mailbox_->gather(text);
   if (!started_mpi_) return {text};
   const int length = static_cast<int>(text.size());
   std::vector<int> lengths(size_);
@@ -64,12 +85,17 @@ std::vector<std::string> Ranks::gather(const std::string& text) const {
 bool Ranks::has_mpi() { return false; }
 
 Ranks::Ranks() {
-  if (is_under_launcher()) throw InputError("this flaredisk was built without MPI; start it without mpirun or srun");
+  if (is_under_launcher()) {
+    throw InputError("this flaredisk was built without MPI; start it without mpirun, or with srun --mpi=none");
+  }
+  join_slurm_tasks();
 }
 
 Ranks::~Ranks() = default;
 
-std::vector<std::string> Ranks::gather(const std::string& text) const { return {text}; }
+std::vector<std::string> Ranks::gather(const std::string& text) const {
+  return mailbox_ ? mailbox_->gather(text) : std::vector{text};
+}
 
 #endif
 

@@ -1,8 +1,11 @@
 // The processes that share a survey: those that mpirun or srun started, or else this one alone.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "apps/survey/mailbox.hpp"
 
 namespace flaredisk {
 
@@ -22,7 +25,10 @@ class Ranks {
   std::vector<std::string> gather(const std::string& text) const;
 
  private:
+  void join_slurm_tasks();
+
   bool started_mpi_ = false;
+  mutable std::optional<Mailbox> mailbox_;  // for the tasks of an srun that gives MPI no way to join them
   int rank_ = 0;
   int size_ = 1;
 };

@@ -1,9 +1,11 @@
 // The parts of the program whose cases a test machine cannot stage.
 #include "apps/console/progress.hpp"
 #include "apps/jobs/output_times.hpp"
+#include "apps/survey/mailbox.hpp"
 #include "apps/survey/placement.hpp"
-#include "apps/system/memory_limit.hpp"
 #include "apps/system/stop_request.hpp"
+#include "core/errors.hpp"
+#include "core/machine.hpp"
 #include "tests/io/model/model_checks.hpp"
 
 namespace flaredisk {
@@ -52,9 +54,54 @@ TEST_F(ControlGroups, TheTightestLimitOnThePathCounts) {
   write("job/memory.max", "2000\n");
   write("job/step/memory.max", "max\n");
   write("memory/job/memory.limit_in_bytes", "3000\n");
-  EXPECT_EQ(cgroup_limit("0::/job/step\n", folder), 2000.0);
-  EXPECT_EQ(cgroup_limit("5:cpu:/job\n4:memory:/job\n", folder), 3000.0);
-  EXPECT_GT(cgroup_limit("0::/elsewhere\n", folder), 1e300);
+  EXPECT_EQ(memory_quota("0::/job/step\n", folder), 2000.0);
+  EXPECT_EQ(memory_quota("5:cpu:/job\n4:memory:/job\n", folder), 3000.0);
+  EXPECT_GT(memory_quota("0::/elsewhere\n", folder), 1e300);
+}
+
+TEST_F(ControlGroups, AQuotaOfCpuTimeCountsInCores) {
+  std::filesystem::create_directories(folder / "job/step");
+  std::filesystem::create_directories(folder / "cpu/job");
+  write("job/cpu.max", "250000 100000\n");
+  write("job/step/cpu.max", "max 100000\n");
+  write("cpu/cpu.cfs_quota_us", "-1\n");
+  write("cpu/cpu.cfs_period_us", "100000\n");
+  write("cpu/job/cpu.cfs_quota_us", "20000\n");
+  write("cpu/job/cpu.cfs_period_us", "50000\n");
+  EXPECT_EQ(cpu_quota("0::/job/step\n", folder), 2.5);
+  EXPECT_EQ(cpu_quota("4:memory:/\n3:cpu,cpuacct:/job\n", folder), 0.4);
+  EXPECT_GT(cpu_quota("3:cpu,cpuacct:/\n2:cpuset:/job\n", folder), 1e300);
+  EXPECT_EQ(threads_within(0.4, 8), 1);
+  EXPECT_EQ(threads_within(2.5, 8), 3);
+  EXPECT_EQ(threads_within(HUGE_VAL, 8), 8);
+}
+
+TEST(FreeCores, OnlyTheAllowedCoresAreRead) {
+  const CoreTimes times = parse_core_times(
+      "cpu  1 9 9 9 9 9 9 9 0 0\ncpu0 500 0 0 500 0 0 0 0 0 0\ncpu1 10 20 30 100 50 5 5 50 7 0\nintr 1 2\n", {1, 2});
+  EXPECT_GT(times.unused, 0.0);
+  EXPECT_DOUBLE_EQ(times.unused / times.counted, 200.0 / 270.0);
+}
+
+TEST(FreeCores, ACoreThatAnotherProgramUsesDoesNotCount) {
+  const auto of_eight = [](double own, double unused) { return free_cores({}, {1.0, own, unused, 8.0}, 8); };
+  EXPECT_EQ(of_eight(7.9, 0.0), 8);
+  EXPECT_EQ(of_eight(1.0, 7.0), 8);  // while one thread writes a file
+  EXPECT_EQ(of_eight(7.5, 0.0), 7);  // a thread shares its core
+  EXPECT_EQ(of_eight(7.0, 0.0), 7);  // and stays away
+  EXPECT_EQ(of_eight(7.0, 1.0), 8);  // until the other program ends
+  EXPECT_EQ(of_eight(0.2, 0.0), 1);
+  EXPECT_EQ(free_cores({}, {1.0, 1.0, 0.0, 0.0}, 8), 8);  // the system keeps no account
+}
+
+using Mailboxes = ModelFolder;
+
+TEST_F(Mailboxes, ATaskDoesNotWaitForEverForOneThatNeverStarts) {
+  for (const int rank : {0, 1}) {
+    EXPECT_THAT([&] { Mailbox(folder / "step", rank, 2, 0.01).gather("text"); },
+                testing::ThrowsMessage<RunError>(testing::HasSubstr("one shared folder")));
+    EXPECT_TRUE(std::filesystem::is_empty(folder));
+  }
 }
 
 TEST(Placement, RanksOfOneMachineShareItsCoresAndTakeItsGpusInTurn) {

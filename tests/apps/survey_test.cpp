@@ -1,5 +1,6 @@
 // `survey`, in one process and over real MPI ranks.
 #include <csignal>
+#include <list>
 
 #include "tests/apps/program.hpp"
 
@@ -121,6 +122,38 @@ TEST_F(Surveying, AwkwardValuesStayTextAndInsideTheFolder) {
   EXPECT_TRUE(fs::equivalent(column("s", "disk.start_from")[0], name));
   EXPECT_THAT(column("s", "error")[1], mentions("cannot read", "y \"z\".h5"));
   EXPECT_THAT(column("s", "folder"), testing::Each(testing::MatchesRegex("[A-Za-z0-9._=+-]+")));
+}
+
+// Starts tasks as `srun --mpi=none` does.
+std::vector<Outcome> as_slurm_tasks(int tasks, const Words& arguments) {
+  std::list<Process> processes;
+  for (int task = 0; task < tasks; ++task) {
+    processes.emplace_back(program(arguments), [=] {
+      ::setenv("SLURM_JOB_ID", "7", 1);
+      ::setenv("SLURM_STEP_ID", "0", 1);
+      ::setenv("SLURM_STEP_NUM_TASKS", std::to_string(tasks).c_str(), 1);
+      ::setenv("SLURM_PROCID", std::to_string(task).c_str(), 1);
+    });
+  }
+  std::vector<Outcome> outcomes;
+  for (Process& process : processes) outcomes.push_back(process.wait());
+  return outcomes;
+}
+
+TEST_F(Surveying, SlurmTasksWithoutPmiComputeEachModelOnce) {
+  const std::vector<Outcome> tasks = as_slurm_tasks(3, survey_in("a", six_models + Words{"--force"}));
+  ASSERT_THAT(tasks, ElementsAre(exits(0, {"on 3 rank", "6 finished"}), exits(0), exits(0)));
+  const std::string log = tasks[0].log + tasks[1].log + tasks[2].log;
+  for (const std::string& name : column("a", "folder")) {
+    const std::string line = name + " finished on rank";
+    EXPECT_THAT(log, HasSubstr(line));
+    EXPECT_EQ(log.find(line), log.rfind(line));
+  }
+  EXPECT_EQ(std::distance(fs::directory_iterator("."), {}), 1);  // no message is left behind
+  ASSERT_THAT(flaredisk(survey_in("alone", six_models)), exits(0));
+  EXPECT_EQ(tasks[0].out + tasks[1].out + tasks[2].out, table_of("alone"));
+  EXPECT_THAT(as_slurm_tasks(2, survey_in("b", {"--vary", "disk.alpah=1,2"})),
+              ElementsAre(exits_with_one_line(2, {"disk.alpha"}), exits(2)));
 }
 
 class OverRanks : public Program {
