@@ -2,6 +2,9 @@
 # Functions that install what is missing, for `dev` and `.ci/run`. Source this from the top of the checkout.
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/flaredisk
 python=$cache/venv/bin/python
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
+source cmake/choose-kokkos.sh
+source cmake/choose-gpu.sh
 
 fail() {
   echo "${0##*/}: $*" >&2
@@ -50,44 +53,17 @@ need_python_packages() {
   export PYTHONPATH=$PWD/apps/python/src${PYTHONPATH:+:$PYTHONPATH}
 }
 
-users_kokkos_has() {
-  [ -n "${Kokkos_ROOT:-}" ] && grep -rqsw --include=KokkosCore_config.h "^#define $1" "$Kokkos_ROOT/"
-}
-
-# Sets kokkos_root to a Kokkos of the flavour openmp, checked or cuda: the user's own if it fits, else a cached one.
-need_kokkos() {
-  local flavour=$1 feature=""
-  [ "$flavour" = checked ] && feature=KOKKOS_ENABLE_DEBUG_BOUNDS_CHECK
-  [ "$flavour" = cuda ] && feature=KOKKOS_ENABLE_CUDA
-  if [ -n "${Kokkos_ROOT:-}" ]; then
-    [ -d "$Kokkos_ROOT" ] || fail "Kokkos_ROOT names $Kokkos_ROOT, which is not a folder"
-    kokkos_root=$Kokkos_ROOT
-    if [ -z "$feature" ] || users_kokkos_has "$feature"; then return; fi
-    echo "The Kokkos in Kokkos_ROOT lacks $feature, so this build uses Debian's" >&2
-  fi
-  kokkos_root=$cache/kokkos-$flavour
-  if [ "$flavour" = cuda ] && [ "${FLAREDISK_CUDA_ARCH:-AMPERE80}" != AMPERE80 ]; then
-    kokkos_root+=-$FLAREDISK_CUDA_ARCH
-  fi
-  [ -e "$kokkos_root/.complete" ] && return
-  command -v apt-get >/dev/null || fail "Kokkos comes from Debian's archive; elsewhere, set Kokkos_ROOT to your own"
-  if [ ! -d "$cache/kokkos-source" ] && [ -z "$(apt-get indextargets 'Origin: Debian')" ]; then
-    as_root "apt-get -qq update"  # its lists locate the source of Kokkos
-  fi
-  bash cmake/build-kokkos.sh "$flavour" "$kokkos_root"
-}
-
 configure_preset() {
-  need_build_tools
+  local flavour
   case $1 in
-    default | sanitize | package) need_kokkos openmp ;;
-    checked) need_kokkos checked ;;
-    cuda)
-      command -v nvcc >/dev/null || fail "nvcc is not on the PATH: install or load the CUDA toolkit"
-      need_kokkos cuda
-      ;;
+    default | sanitize | package | tidy) flavour=openmp ;;
+    checked | cuda) flavour=$1 ;;
     *) fail "there is no preset '$1': choose default, checked, sanitize, cuda or package" ;;
   esac
-  # Forgetting Kokkos_DIR lets a changed Kokkos_ROOT take effect.
+  [ "$1" != cuda ] || need_cuda_toolkit
+  find_kokkos "$flavour"
+  need_build_tools
+  [ -n "$kokkos_root" ] || make_kokkos "$flavour"
+  # Forgetting Kokkos_DIR lets a changed Kokkos take effect.
   cmake --preset "$1" --log-level=WARNING -UKokkos_DIR "-DKokkos_ROOT=$kokkos_root" >&2
 }
