@@ -1,0 +1,133 @@
+"""Runs the cases of cases.toml with two programs, and requires that their files agree."""
+
+import argparse
+import csv
+import os
+import shlex
+import string
+import subprocess
+import sys
+import tempfile
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+TOLERANCE = 1e-9
+
+
+def hdf5_items(path):
+    items = {}
+
+    def add(name, node):
+        items.update({f"{name}@{key}": np.asarray(value) for key, value in node.attrs.items() if key != "backend"})
+        if isinstance(node, h5py.Dataset):
+            items[name] = np.asarray(node[()])
+
+    with h5py.File(path) as file:
+        add("", file)
+        file.visititems(add)
+    return items
+
+
+def csv_items(path):
+    lines = path.read_text().splitlines()
+    items = {}
+    for name, *cells in zip(*csv.reader(line for line in lines if line and not line.startswith("#")), strict=True):
+        try:
+            items[name] = np.array([float(cell or "nan") for cell in cells])
+        except ValueError:
+            items[name] = np.array(cells)
+    return items
+
+
+READERS = {".h5": hdf5_items, ".csv": csv_items}
+
+
+def items_in(folder):
+    files = (path for path in folder.rglob("*") if path.suffix in READERS)
+    return {f"{path.relative_to(folder)}: {key}": v for path in files for key, v in READERS[path.suffix](path).items()}
+
+
+def difference(name, expected, found):
+    """The largest relative difference: from each value if all are positive, and else from the largest of them."""
+    if expected.shape != found.shape or expected.dtype.kind != found.dtype.kind:
+        return np.inf
+    if expected.dtype.kind != "f":
+        return 0.0 if np.array_equal(expected, found) else np.inf
+    finite = np.isfinite(expected)
+    if not np.array_equal(expected[~finite], found[~finite], equal_nan=True):
+        return np.inf
+    expected, found = expected[finite], found[finite]
+    if np.array_equal(expected, found):
+        return 0.0
+    if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
+        scale = 1.0
+    else:
+        scale = expected if (expected > 0).all() else np.abs(expected).max()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.nan_to_num(np.max(np.abs(found - expected) / scale), nan=np.inf)
+
+
+def results_of(program, commands):
+    with tempfile.TemporaryDirectory() as folder:
+        for command in commands:
+            subprocess.run(
+                [*program, *command],
+                cwd=folder,
+                env=os.environ | {"OMP_NUM_THREADS": "1"},
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                check=True,
+            )
+        return items_in(Path(folder))
+
+
+def judge(reference, program, commands):
+    """Whether the case passes, and why."""
+    try:
+        expected, found = results_of(reference, commands), results_of(program, commands)
+    except subprocess.CalledProcessError as error:
+        return False, f"{shlex.join(error.cmd)} exited with {error.returncode}:\n{error.output}"
+    if not expected:
+        return False, "it wrote no HDF5 or CSV file"
+    if expected.keys() != found.keys():
+        return False, f"only one program wrote {min(expected.keys() ^ found.keys())}"
+    differences = sorted(((difference(key, expected[key], found[key]), key) for key in expected), reverse=True)
+    faults = [f"\n  {key} differs by {size:.1e}" for size, key in differences if size > TOLERANCE]
+    return not faults, "".join(faults[:10]) or f"{len(expected)} arrays agree to {differences[0][0]:.0e}"
+
+
+def main():
+    book = tomllib.loads(Path(__file__).with_name("cases.toml").read_text())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("reference", type=Path, help="the program for the CPU")
+    parser.add_argument("program", type=Path, help="the program under test")
+    parser.add_argument("cases", nargs="*", help="by default, all of them")
+    parser.add_argument("--runner", type=shlex.split, default=[], help="the command that starts the program under test")
+    parser.add_argument("--jobs", type=int, default=1, help="cases to run at once")
+    options = parser.parse_intermixed_args()
+    names = options.cases or list(book["cases"])
+    if unknown := set(names) - book["cases"].keys():
+        parser.error(f"there is no case {min(unknown)}: choose from {', '.join(book['cases'])}")
+    # The cases run in other folders.
+    runner = [str(Path(word).absolute()) if "/" in word and Path(word).exists() else word for word in options.runner]
+
+    def run(name):
+        commands = [shlex.split(string.Template(line).substitute(book["words"])) for line in book["cases"][name]]
+        return judge([str(options.reference.absolute())], [*runner, str(options.program.absolute())], commands)
+
+    failed = 0
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for name, (passed, reason) in zip(names, pool.map(run, names), strict=True):
+            print(f"{'ok' if passed else 'FAILED'}: {name}: {reason}", flush=True)
+            failed += not passed
+    print(f"{len(names) - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
