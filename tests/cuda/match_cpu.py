@@ -63,10 +63,9 @@ def difference(name, expected, found):
     expected, found = expected[finite], found[finite]
     if np.array_equal(expected, found):
         return 0.0
+    scale = expected if (expected > 0).all() else np.abs(expected).max()
     if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
         scale = 1.0
-    else:
-        scale = expected if (expected > 0).all() else np.abs(expected).max()
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.nan_to_num(np.max(np.abs(found - expected) / scale), nan=np.inf)
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tests cmake --install, both packages and find_package, all outside the checkout. Needs no root.
+# Tests cmake --install, both packages and find_package, all outside the checkout. Needs qemu-user, and no root.
 # Usage: run.sh BUILD_DIR, a finished build with FLAREDISK_NATIVE=OFF
 set -euo pipefail
 build=$(cd "${1:?usage: run.sh BUILD_DIR}" && pwd)
@@ -16,8 +16,9 @@ quietly() {
   "$@" >log 2>&1 || { cat log >&2 && fail "$* failed"; }
 }
 
+# runs_a_preset PREFIX NAME [EMULATOR...]
 runs_a_preset() {
-  quietly "$1/bin/flaredisk" run b0-1e-9 --set grid.n_r=24 --set grid.n_theta=16 --set grid.r_max=10 \
+  quietly "${@:3}" "$1/bin/flaredisk" run b0-1e-9 --set grid.n_r=24 --set grid.n_theta=16 --set grid.r_max=10 \
     --set "time.end=1 d" -o "$2"
   [ -s "$2/final.h5" ] || fail "$1/bin/flaredisk wrote no final.h5"
   echo "ok: $2 runs a preset"
@@ -38,11 +39,18 @@ if grep -q -e =native "$build/compile_commands.json"; then fail "the packages as
 mkdir unpacked-tarball
 tar -xf packages/flaredisk-*.tar.gz -C unpacked-tarball --strip-components=1
 runs_a_preset unpacked-tarball tarball
+if [ "$(uname -m)" = x86_64 ]; then
+  # The first x86-64 had SSE2 and no more. qemu refuses each instruction that its processor lacks.
+  runs_a_preset unpacked-tarball tarball-on-sse2 qemu-x86_64 -cpu Opteron_G1
+  runs_a_preset unpacked-tarball tarball-on-avx qemu-x86_64 -cpu SandyBridge
+fi
 
 dpkg-deb --extract packages/flaredisk_*.deb unpacked-deb
 runs_a_preset unpacked-deb/usr deb
 depends=$(dpkg-deb --field packages/flaredisk_*.deb Depends)
-for library in libhdf5 libgomp libtomlplusplus libfmt; do
+libraries=(libhdf5 libtomlplusplus libfmt)
+if [[ $(prefix/bin/flaredisk --version) == *OpenMP* ]]; then libraries+=(libgomp); fi
+for library in "${libraries[@]}"; do
   [[ $depends == *"$library"* ]] || fail "the Debian package does not depend on $library: $depends"
 done
 
