@@ -1,0 +1,108 @@
+// The frequencies that travel along a ray together: one vector of a CPU, or a single one for each thread of a GPU.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+#include <vector>
+
+#include "core/lanes.hpp"
+
+namespace flaredisk {
+
+#ifdef FLAREDISK_DEVICE_LOOPS
+
+inline constexpr int pack_width = 1;
+inline constexpr int packs_in_batch = 16;
+using Pack = double;
+KOKKOS_FORCEINLINE_FUNCTION double lane_of(Pack pack, int /*lane*/) { return pack; }
+KOKKOS_FORCEINLINE_FUNCTION void set_lane(Pack& pack, int /*lane*/, double value) { pack = value; }
+
+#else
+
+#ifdef __AVX__
+inline constexpr int pack_width = 4;
+#else
+inline constexpr int pack_width = 2;
+#endif
+inline constexpr int packs_in_batch = 1;
+using Pack = double __attribute__((vector_size(pack_width * sizeof(double))));
+inline double lane_of(Pack pack, int lane) { return pack[lane]; }
+inline void set_lane(Pack& pack, int lane, double value) { pack[lane] = value; }
+
+#endif
+
+KOKKOS_FORCEINLINE_FUNCTION Pack pack_of(double value) { return Pack{} + value; }
+
+// 1 - exp(-depth), to a relative 1e-6 and far better where it is small: a series for depth / 32, doubled five times.
+KOKKOS_FORCEINLINE_FUNCTION Pack absorbed_share(Pack depth) {
+  const Pack x = smaller(depth, pack_of(40.0)) * (1.0 / 32);
+  Pack share = x * (1.0 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24))));
+  for (int doubling = 0; doubling < 5; ++doubling) share *= 2.0 - share;
+  return share;
+}
+
+// exp(-depth) in the same way, for a depth up to 32, with a relative error that stays small in the tail.
+KOKKOS_FORCEINLINE_FUNCTION Pack transmitted_share(Pack depth) {
+  const Pack x = depth * (1.0 / 64);
+  Pack share = 1.0 - x * (1.0 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24))));
+  for (int doubling = 0; doubling < 6; ++doubling) share *= share;
+  return share;
+}
+
+// A value for each item and each pack of a batch. Neighbouring threads of a GPU take neighbouring packs.
+template <class Value>
+using PerPack = Kokkos::View<Value**, Kokkos::LayoutRight>;
+
+// Makes room, and leaves the values undefined.
+template <class Value>
+void reserve(PerPack<Value>& view, const char* name, int items, int packs) {
+  if (view.extent_int(0) >= items && view.extent_int(1) == packs) return;
+  view = {};
+  view = PerPack<Value>(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(name)), items, packs);
+}
+
+// Copies the values into the view, from its element `first` on.
+template <class View>
+void overwrite(const View& view, const std::vector<typename View::value_type>& values, std::size_t first = 0) {
+  if (!values.empty()) copy_to_device(view.data() + first, values.data(), values.size() * sizeof(values[0]));
+}
+
+template <class Value>
+Kokkos::View<Value*> allocate(const char* name, std::size_t count) {
+  return Kokkos::View<Value*>(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(name)), count);
+}
+
+template <class Value>
+Kokkos::View<Value*> upload(const char* name, const std::vector<Value>& values) {
+  Kokkos::View<Value*> view = allocate<Value>(name, values.size());
+  overwrite(view, values);
+  return view;
+}
+
+// In the order of memory, in which an item's packs lie together.
+template <class View>
+std::vector<typename View::value_type> download(const View& view) {
+  std::vector<typename View::value_type> values(view.size());
+  if (!values.empty()) copy_to_host(values.data(), view.data(), values.size() * sizeof(values[0]));
+  return values;
+}
+
+namespace detail {
+
+template <class Body>
+struct ForEachPack {
+  int packs;
+  Body body;
+  KOKKOS_FUNCTION void operator()(int task) const { body(task / packs, task % packs); }
+};
+
+}  // namespace detail
+
+// body(item, pack), in any order.
+template <class Body>
+void for_each_pack(const char* name, int items, int packs, const Body& body) {
+  if (items == 0) return;
+  using Policy = Kokkos::RangePolicy<Kokkos::Schedule<Kokkos::Dynamic>>;
+  Kokkos::parallel_for(name, Policy(0, items * packs), detail::ForEachPack<Body>{packs, body});
+}
+
+}  // namespace flaredisk

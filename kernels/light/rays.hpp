@@ -1,0 +1,49 @@
+// Straight rays, cut up by the disk's cells. Lengths are in equatorial radii.
+// The scattered light has coarser cells of its own, called blocks. A ray makes a passage through each block that it
+// meets, and a passage has a piece in each of the disk's cells.
+#pragma once
+
+#include "kernels/light/pack.hpp"
+
+namespace flaredisk {
+
+// On the sky, x runs west along the line of nodes, and y north along the projected axis of rotation.
+struct Ray {
+  double x, y;
+  double cos_inclination, sin_inclination;
+  double weight;                           // its share of an integral, such as its area on the sky
+  double star_node = 0.0;                  // where it ends on the star, among the nodes of the star's table
+  double star_brightness = 0.0;            // the limb darkening there, or zero if it misses the star
+  int first_passage = 0, end_passage = 0;  // in order away from the observer
+};
+
+struct Passage {
+  int block;
+  int first_piece, end_piece;
+  // Of the ray's direction, from the local outward one. Below the midplane it is turned by 180 degrees, which is
+  // what the mirror does to the scattered light.
+  float cos_azimuth, sin_azimuth;
+  float start;  // the distance toward the observer, from the plane of the sky
+};
+
+struct Piece {
+  int cell;  // ring * layers + layer
+  float length;
+};
+
+struct Rays {
+  Kokkos::View<Ray*> ray;
+  Kokkos::View<Passage*> passage;
+  Kokkos::View<Piece*> piece;
+
+  int count() const { return ray.extent_int(0); }
+};
+
+// The intensity that a ray takes from the star, for a table of nodes in latitude.
+KOKKOS_FORCEINLINE_FUNCTION Pack star_intensity(const PerPack<Pack>& table, const Ray& ray, int pack) {
+  const int node = static_cast<int>(ray.star_node);
+  const double above = ray.star_node - node;
+  return ray.star_brightness * ((1.0 - above) * table(node, pack) + above * table(node + 1, pack));
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,167 @@
+#include "kernels/light/scattering.hpp"
+
+namespace flaredisk {
+namespace {
+
+// The part of the work space that belongs to one group of rays and one pack.
+class Group {
+ public:
+  KOKKOS_FUNCTION Group(const Tallies& tallies, int group, int pack) : tallies_(tallies), group_(group), pack_(pack) {
+    for (int block = 0; block < tallies.blocks; ++block) tally(block) = Tally{};
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION int first_ray(int rays) const { return edge(rays, group_); }
+  KOKKOS_FORCEINLINE_FUNCTION int end_ray(int rays) const { return edge(rays, group_ + 1); }
+  KOKKOS_FORCEINLINE_FUNCTION Tally& tally(int block) const {
+    return tallies_.of_group(group_ * tallies_.blocks + block, pack_);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Stokes& beam(int step) const {
+    return tallies_.beam(group_ * tallies_.longest_ray + step, pack_);
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION int edge(int rays, int group) const {
+    return static_cast<int>(static_cast<int64_t>(rays) * group / tallies_.groups);
+  }
+
+  const Tallies& tallies_;
+  int group_, pack_;
+};
+
+void add_groups(const Tallies& tallies, int packs) {
+  for_each_pack(
+      "sum of tallies", tallies.blocks, packs, KOKKOS_LAMBDA(int block, int pack) {
+        Tally sum{};
+        for (int group = 0; group < tallies.groups; ++group)
+          sum += tallies.of_group(group * tallies.blocks + block, pack);
+        tallies.total(block, pack) = sum;
+      });
+}
+
+struct Crossing {
+  Response response;
+  Pack near_glow, far_glow;  // the thermal light that leaves each end
+  Pack own_glow;             // that which the passage itself scatters, in both directions
+  Pack depth;                // for scattering
+};
+
+// The exact solution through uniform pieces, which it adds one at a time behind the others.
+KOKKOS_FORCEINLINE_FUNCTION Crossing cross(const Medium& medium, const Rays& rays, const Passage& passage, int pack) {
+  Crossing sum{};
+  Response& response = sum.response;
+  response.through = pack_of(1.0);
+  for (int m = passage.first_piece; m < passage.end_piece; ++m) {
+    const Piece piece = rays.piece(m);
+    const Optics& optics = medium.optics(piece.cell, pack);
+    const Pack depth = optics.extinction * static_cast<double>(piece.length);
+    const Pack share = absorbed_share(depth), through = 1.0 - share;
+    const Pack scattered = optics.albedo * share, glow = optics.thermal * share;
+    const Pack kept = optics.albedo * (depth - share);
+    sum.depth += optics.albedo * depth;
+    sum.own_glow += scattered * sum.far_glow + glow * response.far + 2.0 * kept * optics.thermal;
+    response.leak += 2.0 * (scattered * (1.0 - response.far) + kept * (1.0 - optics.albedo));
+    response.near += response.through * scattered;
+    sum.near_glow += response.through * glow;
+    response.far = response.far * through + scattered;
+    sum.far_glow = sum.far_glow * through + glow;
+    response.through *= through;
+  }
+  return sum;
+}
+
+// a x + b y
+KOKKOS_FORCEINLINE_FUNCTION Stokes mix(Pack a, const Stokes& x, Pack b, const Stokes& y) {
+  return {a * x.i + b * y.i, a * x.q + b * y.q, a * x.u + b * y.u};
+}
+
+}  // namespace
+
+void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const Tallies& tallies) {
+  const PerPack<Pack> star = batch.star;
+  const int count = rays.count();
+  for_each_pack(
+      "starlight", tallies.groups, batch.packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, number, pack);
+        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+          const Ray ray = rays.ray(index);
+          Pack beam = ray.weight * star_intensity(star, ray, pack);
+          for (int n = ray.end_passage - 1; n >= ray.first_passage; --n) {
+            const Passage& passage = rays.passage(n);
+            if (medium.holds_gas(passage.block) == 0) continue;
+            Pack scattered{};
+            for (int m = passage.end_piece - 1; m >= passage.first_piece; --m) {
+              const Piece piece = rays.piece(m);
+              const Optics& optics = medium.optics(piece.cell, pack);
+              const Pack lost = beam * absorbed_share(optics.extinction * static_cast<double>(piece.length));
+              scattered += lost * optics.albedo;
+              beam -= lost;
+            }
+            group.tally(passage.block).light += Thomson(ray, passage).moments({scattered, Pack{}, Pack{}});
+          }
+        }
+      });
+  add_groups(tallies, batch.packs);
+}
+
+void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies) {
+  const int count = chords.rays.count();
+  for_each_pack(
+      "thermal light", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, number, pack);
+        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+          const Ray ray = chords.rays.ray(index);
+          const int first = chords.first_live(index), end = chords.first_live(index + 1);
+          Pack inward{}, outward{};
+          for (int n = first; n < end; ++n) {
+            const Crossing crossing = cross(medium, chords.rays, chords.rays.passage(chords.live(n)), pack);
+            chords.response(n, pack) = crossing.response;
+            // The scratch holds three numbers for the way back.
+            group.beam(n - first) = {crossing.own_glow + crossing.response.near * inward, crossing.near_glow,
+                                     crossing.depth};
+            inward = inward * crossing.response.through + crossing.far_glow;
+          }
+          for (int n = end - 1; n >= first; --n) {
+            const Passage& passage = chords.rays.passage(chords.live(n));
+            const Response& response = chords.response(n, pack);
+            const auto [so_far, glow, depth] = group.beam(n - first);
+            const Pack scattered = ray.weight * (so_far + response.far * outward);
+            group.tally(passage.block) += {Thomson(ray, passage).moments({scattered, Pack{}, Pack{}}),
+                                           2.0 * ray.weight * depth, ray.weight * response.leak};
+            outward = outward * response.through + glow;
+          }
+        }
+      });
+  add_groups(tallies, packs);
+}
+
+void tally_net_scattering(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies) {
+  const int count = chords.rays.count();
+  const PerPack<LightTensor> light = medium.light;
+  for_each_pack(
+      "net scattering", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, number, pack);
+        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+          const Ray ray = chords.rays.ray(index);
+          const int first = chords.first_live(index), end = chords.first_live(index + 1);
+          Stokes inward{}, outward{};
+          for (int n = first; n < end; ++n) {
+            const Passage& passage = chords.rays.passage(chords.live(n));
+            const Response& response = chords.response(n, pack);
+            const Stokes source = Thomson(ray, passage).source(light(passage.block, pack));
+            group.beam(n - first) = mix(response.leak, source, -response.near, inward);
+            inward = mix(response.through, inward, response.far, source);
+          }
+          for (int n = end - 1; n >= first; --n) {
+            const Passage& passage = chords.rays.passage(chords.live(n));
+            const Response& response = chords.response(n, pack);
+            const Thomson thomson(ray, passage);
+            group.tally(passage.block).light +=
+                thomson.moments(mix(pack_of(ray.weight), group.beam(n - first), -ray.weight * response.far, outward));
+            outward = mix(response.through, outward, response.near, thomson.source(light(passage.block, pack)));
+          }
+        }
+      });
+  add_groups(tallies, packs);
+}
+
+}  // namespace flaredisk

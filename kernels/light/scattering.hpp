@@ -1,0 +1,54 @@
+// The sweeps of the scattered light, by the method of characteristics. Each block has one LightTensor, but every piece
+// of a ray keeps its own cell's optics. What a ray loses to electrons is tallied in the block, so no light is lost.
+#pragma once
+
+#include "kernels/light/medium.hpp"
+
+namespace flaredisk {
+
+// How a passage answers to light. By reciprocity, a beam that enters at one end scatters as much in the block as a unit
+// source there sends out of that end.
+struct Response {
+  Pack through;
+  Pack near, far;  // from a unit source, at the end toward the observer and at the other
+  Pack leak;       // of that source's light in both directions, what the passage does not scatter again
+};
+
+// Sums over the passages through one block, with their rays' weights.
+struct Tally {
+  LightTensor light;
+  Pack cross_section, leak;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(const Tally& other) {
+    light += other.light;
+    cross_section += other.cross_section;
+    leak += other.leak;
+  }
+};
+
+// Rays in all directions, each followed both ways, and the work space of their sweeps.
+struct Chords {
+  Rays rays;
+  // The passages that hold gas: those of ray n are live(first_live(n)) to live(first_live(n + 1) - 1).
+  Kokkos::View<int*> first_live, live;
+  PerPack<Response> response;  // one for each of them
+};
+
+// A group of rays has tallies of its own. The groups are added in order, so sums do not depend on the thread count.
+struct Tallies {
+  int groups = 0, blocks = 0, longest_ray = 0;
+  PerPack<Tally> of_group;
+  PerPack<Stokes> beam;  // a group's scratch, for each passage of a ray
+  PerPack<Tally> total;  // for each block: the result of each sweep below
+};
+
+// The light of the star that electrons scatter first. The rays start on the star.
+void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const Tallies& tallies);
+
+// The same for the light that the gas emits. It also finds the responses, the cross sections and the leaks.
+void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies);
+
+// What each block scatters out, less what it takes in, if its light is medium.light. The operator is symmetric.
+void tally_net_scattering(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies);
+
+}  // namespace flaredisk

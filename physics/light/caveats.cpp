@@ -1,0 +1,77 @@
+#include "physics/light/caveats.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "physics/light/atmosphere_table.hpp"
+
+namespace flaredisk {
+namespace {
+
+// The blocks at the edge are the last quarter or so of the radius, and the top of the wedge.
+constexpr double bright_share = 0.02;
+
+}  // namespace
+
+void Caveats::Range::add(double wavelength) {
+  shortest = std::min(shortest, wavelength);
+  longest = std::max(longest, wavelength);
+}
+
+std::string Caveats::Range::text() const {
+  if (shortest == longest) return fmt::format("at {:.6g} um", shortest / micrometre);
+  return fmt::format("between {:.6g} and {:.6g} um", shortest / micrometre, longest / micrometre);
+}
+
+Caveats::Caveats(const Model& model, const StarSpectrum& spectrum)
+    : model_(model), uses_atmosphere_(spectrum.kind == StarSpectrum::Kind::atmosphere) {
+  for (const double wavelength : spectrum.table.wavelengths) table_.add(wavelength);
+}
+
+void Caveats::note_gas(const Scene& scene) { least_ionized_ = std::min(least_ionized_, scene.inner_ionization()); }
+
+void Caveats::note_light(double wavelength, const Light& flux) {
+  if (flux.from_edge > bright_share * flux.i) cut_off_.add(wavelength);
+  if (table_.longest > 0.0 && (wavelength < table_.shortest || wavelength > table_.longest))
+    beyond_table_.add(wavelength);
+}
+
+void Caveats::note_line(const std::string& name, double share_from_edge) {
+  const bool is_known = std::count(cut_off_lines_.begin(), cut_off_lines_.end(), name) > 0;
+  if (share_from_edge > 2.5 * bright_share && !is_known) cut_off_lines_.push_back(name);
+}
+
+std::vector<std::string> Caveats::warnings() const {
+  std::vector<std::string> warnings;
+  const double coolest = atmosphere::stars.front().effective_temperature;
+  const double hottest = atmosphere::stars.back().effective_temperature;
+  const double temperature = model_.star.effective_temperature;
+  if (uses_atmosphere_ && (temperature < coolest || temperature > hottest)) {
+    warnings.push_back(
+        fmt::format("the atmospheres span {:g} to {:g} K, so the spectrum of this star of {:g} K is a guess; "
+                    "give your own as star.spectrum",
+                    coolest, hottest, temperature));
+  }
+  if (beyond_table_.longest > 0.0) {
+    warnings.push_back(
+        fmt::format("star.spectrum has data only {}; outside that the built-in atmosphere was used", table_.text()));
+  }
+  if (least_ionized_ < 0.5) {
+    warnings.push_back(fmt::format(
+        "in LTE only {:.0f}% of the hydrogen inside 10 Req is ionised, where a Be star's disk is nearly all ionised; "
+        "its emission and polarisation are too weak for one",
+        100.0 * least_ionized_));
+  }
+  std::string where = cut_off_.longest > 0.0 ? cut_off_.text() : "";
+  for (const std::string& line : cut_off_lines_) where += (where.empty() ? "in " : ", and in ") + line;
+  if (!where.empty()) {
+    warnings.push_back(
+        fmt::format("the grid cuts off the disk where it is still bright, {}; unless the disk really ends "
+                    "there, raise grid.r_max ({:g} Req) or grid.theta_max ({:g} deg)",
+                    where, model_.grid.r_max, model_.grid.theta_max / constants::degree));
+  }
+  return warnings;
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,23 @@
+// The frequencies at which light is followed through the disk.
+#pragma once
+
+#include "core/light.hpp"
+#include "kernels/light/medium.hpp"
+#include "physics/light/star_surface.hpp"
+
+namespace flaredisk {
+
+struct Channel {
+  double wavelength;
+  std::vector<double> star;  // its intensity at each node of its surface
+  double weight = 1.0;       // in a band's mean flux
+};
+
+// A few channels whose weighted sum is the band's mean flux, int F R dln(wavelength) / int R dln(wavelength).
+// They carry the star's light at full resolution, so for a bare star the sum is exact.
+std::vector<Channel> band_channels(const Passband& band, const StarSurface& star, const Sight& sight,
+                                   double effective_temperature);
+
+std::vector<Batch> make_batches(const std::vector<Channel>& channels);
+
+}  // namespace flaredisk

@@ -1,0 +1,209 @@
+#include "physics/light/scattered_light.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "core/errors.hpp"
+#include "physics/light/ray_patterns.hpp"
+#include "physics/light/tracing.hpp"
+
+namespace flaredisk {
+namespace {
+
+constexpr int most_sweeps = 2000;
+constexpr double light_tolerance = 2e-4;
+
+// Enough to share out evenly; a GPU wants far more, and has the memory's bandwidth to add them up.
+constexpr int rays_in_group = pack_width > 1 ? 192 : 32;
+constexpr int max_groups = 256;
+
+using TensorParts = std::array<double, 4>;  // those of a LightTensor, at one frequency
+
+TensorParts parts_of(const LightTensor& light, int lane) {
+  return {lane_of(light.mean, lane), lane_of(light.polar, lane), lane_of(light.radial, lane),
+          lane_of(light.tilt, lane)};
+}
+
+void set_parts(LightTensor& light, int lane, const TensorParts& parts) {
+  set_lane(light.mean, lane, parts[0]);
+  set_lane(light.polar, lane, parts[1]);
+  set_lane(light.radial, lane, parts[2]);
+  set_lane(light.tilt, lane, parts[3]);
+}
+
+// The balance of all blocks at one frequency, by preconditioned conjugate gradients.
+// Light that is scattered again keeps 7/10 of its anisotropy. The sweeps hold that part, and the other 3/10 is added
+// here. Isotropic light is then a solution, and light is conserved, however the rays' directions fall in a block.
+class LightBalance {
+ public:
+  // `area` is the block's, seen from above. No more than that of its cross section can be seen.
+  void add_block(const TensorParts& source, double cross_section, double leak, double area) {
+    constexpr TensorParts norm{0.0, 1.5, 2.0, 2.0};
+    Block block{};
+    block.visible = smaller(cross_section, area);
+    for (int part = 0; part < 4 && leak > 0.0; ++part) {
+      block.depolarizing[part] = 0.9 * norm[part] * cross_section;
+      block.inverse[part] = 1.0 / (part == 0 ? leak : block.depolarizing[part] + 2.1 * norm[part] * leak);
+      block.residual[part] = source[part];
+    }
+    blocks_.push_back(block);
+  }
+
+  bool is_done() const { return done_; }
+  const TensorParts& direction(int block) const { return blocks_[block].direction; }
+  const TensorParts& light(int block) const { return blocks_[block].light; }
+
+  // Chooses the next direction, unless the light has converged.
+  void aim() {
+    double product = 0.0, change = 0.0, size = 0.0;
+    for (const Block& block : blocks_) {
+      for (int part = 0; part < 4; ++part) {
+        product += block.residual[part] * block.inverse[part] * block.residual[part];
+        change += block.visible * std::fabs(block.residual[part] * block.inverse[part]);
+      }
+      size += block.visible * std::fabs(block.light[0]);
+    }
+    done_ = change <= light_tolerance * size || product < 1e-250;
+    const double kept = product_ > 0.0 ? product / product_ : 0.0;
+    product_ = product;
+    for (Block& block : blocks_) {
+      for (int part = 0; part < 4; ++part) {
+        block.direction[part] = done_ ? 0.0 : block.inverse[part] * block.residual[part] + kept * block.direction[part];
+      }
+    }
+  }
+
+  // net_scattering(block) is the sweep's result for the present direction.
+  template <class Sweep>
+  void step(Sweep net_scattering) {
+    double curvature = 0.0;
+    for (std::size_t n = 0; n < blocks_.size(); ++n) {
+      Block& block = blocks_[n];
+      block.response = net_scattering(n);
+      for (int part = 0; part < 4; ++part) {
+        block.response[part] += block.depolarizing[part] * block.direction[part];
+        curvature += block.direction[part] * block.response[part];
+      }
+    }
+    const double length = product_ / curvature;
+    for (Block& block : blocks_) {
+      for (int part = 0; part < 4; ++part) {
+        block.light[part] += length * block.direction[part];
+        block.residual[part] -= length * block.response[part];
+      }
+    }
+    aim();
+  }
+
+ private:
+  struct Block {
+    TensorParts light, residual, direction, response;
+    TensorParts depolarizing, inverse;  // the operator's local part, and the preconditioner
+    double visible;
+  };
+
+  std::vector<Block> blocks_;
+  double product_ = 0.0;
+  bool done_ = false;
+};
+
+}  // namespace
+
+ScatteredLight::ScatteredLight(const LightGrid& grid, const StarSurface& star)
+    : grid_(grid), starlight_(trace(grid, star, starlight_pattern(star, grid.fineness))) {
+  chords_.rays = trace(grid, star, chord_pattern(grid, star, grid.fineness));
+  for (const Passage& passage : download(chords_.rays.passage)) passage_blocks_.push_back(passage.block);
+  for (const Ray& ray : download(chords_.rays.ray)) {
+    passage_ends_.push_back(ray.end_passage);
+    tallies_.longest_ray = larger(tallies_.longest_ray, ray.end_passage - ray.first_passage);
+  }
+  first_live_.resize(passage_ends_.size() + 1);
+  chords_.live = allocate<int>("live passages", passage_blocks_.size());
+  chords_.first_live = upload("first live passages", first_live_);
+  tallies_.blocks = grid.block_count();
+  tallies_.groups = smaller(chords_.rays.count() / rays_in_group + 1, 1 * max_groups);
+}
+
+void ScatteredLight::load(const std::vector<int>& holds_gas, const std::vector<double>& cross_sections) {
+  live_.resize(passage_blocks_.size());
+  int count = 0, passage = 0;
+  for (std::size_t ray = 0; ray < passage_ends_.size(); ++ray) {
+    for (; passage < passage_ends_[ray]; ++passage) {
+      live_[count] = passage;
+      count += holds_gas[passage_blocks_[passage]];
+    }
+    first_live_[ray + 1] = count;
+  }
+  live_.resize(count);
+  overwrite(chords_.live, live_);
+  overwrite(chords_.first_live, first_live_);
+  cross_sections_ = cross_sections;
+}
+
+void ScatteredLight::make_room(int packs) {
+  // With some to spare, because a growing disk would otherwise ask again for each snapshot.
+  const int live = first_live_.back();
+  const bool fits = chords_.response.extent_int(0) >= live;
+  reserve(chords_.response, "responses", fits ? live : live + live / 4, packs);
+  reserve(tallies_.of_group, "tallies", tallies_.groups * tallies_.blocks, packs);
+  reserve(tallies_.beam, "beams", tallies_.groups * tallies_.longest_ray, packs);
+  reserve(tallies_.total, "total tallies", tallies_.blocks, packs);
+}
+
+void ScatteredLight::solve(const Medium& medium, const Batch& batch, Sources sources) {
+  make_room(batch.packs);
+  const int blocks = grid_.block_count();
+  std::vector<Tally> starlight(static_cast<std::size_t>(blocks) * batch.packs);
+  if (sources == Sources::star_and_gas) {
+    tally_starlight(medium, batch, starlight_, tallies_);
+    starlight = download(tallies_.total);
+  }
+
+  tally_thermal_light(medium, batch.packs, chords_, tallies_);
+  const auto total = download(tallies_.total);
+  std::vector<LightBalance> balances(batch.count);
+  for (int channel = 0; channel < batch.count; ++channel) {
+    const int pack = channel / pack_width, lane = channel % pack_width;
+    for (int block = 0; block < blocks; ++block) {
+      const Tally& tally = total[block * batch.packs + pack];
+      // The chords see a block as a little larger or smaller than it is, so it gets that much more or less starlight.
+      const double cross_section = lane_of(tally.cross_section, lane);
+      const double sampled = cross_section > 0.0 ? cross_section / cross_sections_[block] : 0.0;
+      const TensorParts from_star = parts_of(starlight[block * batch.packs + pack].light, lane);
+      TensorParts source = parts_of(tally.light, lane);
+      for (int part = 0; part < 4; ++part) source[part] += sampled * from_star[part];
+      const BlockCells& cells = grid_.blocks[block];
+      const double area =
+          constants::pi * (square(grid_.r_edges[cells.end_ring]) - square(grid_.r_edges[cells.first_ring]));
+      balances[channel].add_block(source, cross_section, lane_of(tally.leak, lane), area);
+    }
+    balances[channel].aim();
+  }
+
+  std::vector<LightTensor> light(starlight.size());
+  const auto publish = [&](const TensorParts& (LightBalance::*parts)(int) const) {
+    for (int block = 0; block < blocks; ++block) {
+      for (int channel = 0; channel < batch.count; ++channel) {
+        set_parts(light[block * batch.packs + channel / pack_width], channel % pack_width,
+                  (balances[channel].*parts)(block));
+      }
+    }
+    overwrite(medium.light, light);
+  };
+  const auto is_done = [](const LightBalance& balance) { return balance.is_done(); };
+  for (int iteration = 0; !std::all_of(balances.begin(), balances.end(), is_done); ++iteration) {
+    if (iteration == most_sweeps) throw RunError("the scattered light did not converge");
+    publish(&LightBalance::direction);
+    tally_net_scattering(medium, batch.packs, chords_, tallies_);
+    const auto net = download(tallies_.total);
+    for (int channel = 0; channel < batch.count; ++channel) {
+      if (balances[channel].is_done()) continue;
+      balances[channel].step([&](int block) {
+        return parts_of(net[block * batch.packs + channel / pack_width].light, channel % pack_width);
+      });
+    }
+  }
+  publish(&LightBalance::light);
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,33 @@
+// The light that electrons scatter, to all orders and with its polarisation.
+#pragma once
+
+#include "kernels/light/scattering.hpp"
+#include "physics/light/light_grid.hpp"
+#include "physics/light/star_surface.hpp"
+
+namespace flaredisk {
+
+class ScatteredLight {
+ public:
+  ScatteredLight(const LightGrid& grid, const StarSurface& star);
+
+  // Once for each state of the gas. Each list has a value for each block.
+  void load(const std::vector<int>& holds_gas, const std::vector<double>& cross_sections);
+
+  enum class Sources { star_and_gas, gas };
+  // Sets medium.light from medium.optics. Each frequency's result is independent of the others in the batch.
+  void solve(const Medium& medium, const Batch& batch, Sources sources);
+
+ private:
+  void make_room(int packs);
+
+  const LightGrid& grid_;
+  Rays starlight_;
+  Chords chords_;
+  Tallies tallies_;
+  std::vector<double> cross_sections_;
+  std::vector<int> passage_blocks_, passage_ends_;  // of the chords, on the host
+  std::vector<int> live_, first_live_;
+};
+
+}  // namespace flaredisk

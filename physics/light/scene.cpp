@@ -1,0 +1,154 @@
+#include "physics/light/scene.hpp"
+
+#include "core/errors.hpp"
+#include "core/roche.hpp"
+
+namespace flaredisk {
+namespace {
+
+// Rays skip a block in which, were it ionised, a path as long as the radius would have less depth for scattering.
+constexpr double vacuum_depth = 1e-8;
+
+Light lane_light(const Emergent& ray, int lane) {
+  return {lane_of(ray.light.i, lane),   lane_of(ray.light.q, lane),   lane_of(ray.light.u, lane),
+          lane_of(ray.scattered, lane), lane_of(ray.from_edge, lane), lane_of(ray.bare_star, lane)};
+}
+
+}  // namespace
+
+void Light::add(double weight, const Light& other) {
+  for (const auto part : {&Light::i, &Light::q, &Light::u, &Light::scattered, &Light::from_edge, &Light::bare_star}) {
+    this->*part += weight * other.*part;
+  }
+}
+
+Scene::Scene(const Model& model, const Sight& sight)
+    : grid_(model, sight.resolution),
+      star_(model.star, sight.star),
+      n_theta_(model.grid.n_theta),
+      nuclei_per_mass_(model.star.hydrogen_fraction / hydrogen::mass),
+      solid_angle_(square(equatorial_radius(model.star) / sight.distance)),
+      gas_(allocate<CellGas>("gas", grid_.cells())),
+      blocks_(upload("blocks", grid_.blocks)),
+      volumes_(upload("volumes", grid_.volumes)),
+      device_cross_sections_(allocate<double>("cross sections", grid_.blocks.size())),
+      holds_gas_(grid_.blocks.size()) {
+  std::vector<int> at_edge;
+  for (const BlockCells& block : grid_.blocks) at_edge.push_back(static_cast<int>(grid_.is_at_edge(block)));
+  medium_.equatorial_radius = equatorial_radius(model.star);
+  medium_.block_of_cell = upload("block of cell", grid_.block_of_cell);
+  medium_.at_edge = upload("at edge", at_edge);
+  medium_.holds_gas = upload("holds gas", holds_gas_);
+  medium_.populations = allocate<hydrogen::Populations>("populations", grid_.cells());
+}
+
+std::vector<double> Scene::cell_values(const Snapshot& snapshot, const std::string& field, double parity) const {
+  std::vector<double> values(grid_.cells());
+  const auto found = snapshot.fields.find(field);
+  if (found == snapshot.fields.end()) return values;
+  const std::vector<double>& both_sides = found->second.values;
+  if (both_sides.size() != static_cast<std::size_t>(grid_.rings) * n_theta_) {
+    throw InputError("the disk's " + field + " is not on its model's grid");
+  }
+  for (int i = 0; i < grid_.rings; ++i) {
+    const double* ring = &both_sides[static_cast<std::size_t>(i) * n_theta_];
+    for (int k = 0; k < grid_.layers; ++k) {
+      const double value = 0.5 * (ring[n_theta_ / 2 + k] + parity * ring[grid_.layers - 1 - k]);
+      if (!std::isfinite(value)) throw InputError("the disk's " + field + " is not finite everywhere");
+      values[i * grid_.layers + k] = value;
+    }
+  }
+  return values;
+}
+
+void Scene::load(const Snapshot& snapshot) {
+  if (snapshot.fields.count("density") == 0 || snapshot.fields.count("temperature") == 0) {
+    throw InputError("only a 2D disk can be observed, and this result has no density and temperature");
+  }
+  const std::vector<double> density = cell_values(snapshot, "density");
+  const std::vector<double> temperature = cell_values(snapshot, "temperature");
+  std::vector<CellGas> gas(grid_.cells());
+  holds_gas_.assign(holds_gas_.size(), 0);
+  ionized_cross_sections_.assign(holds_gas_.size(), 0.0);
+  const double per_nucleus = constants::thomson_cross_section * medium_.equatorial_radius;
+  for (int i = 0; i < grid_.rings; ++i) {
+    const double least = vacuum_depth / (per_nucleus * grid_.radii[i]);
+    for (int cell = i * grid_.layers; cell < (i + 1) * grid_.layers; ++cell) {
+      // The floor keeps squares of the density from becoming subnormal, which is slow.
+      gas[cell] = {larger(nuclei_per_mass_ * density[cell], 1e-12 * least), temperature[cell]};
+      if (gas[cell].nuclei > least) holds_gas_[grid_.block_of_cell[cell]] = 1;
+      ionized_cross_sections_[grid_.block_of_cell[cell]] += per_nucleus * gas[cell].nuclei * grid_.volumes[cell];
+    }
+  }
+  overwrite(gas_, gas);
+  overwrite(medium_.holds_gas, holds_gas_);
+  find_lte_populations(medium_, gas_);
+  find_cross_sections(medium_, blocks_, grid_.layers, volumes_, device_cross_sections_);
+  cross_sections_ = download(device_cross_sections_);
+  scattered_light_is_loaded_ = false;
+}
+
+double Scene::inner_ionization() const {
+  double electrons = 0.0, nuclei = 0.0;
+  for (int block = 0; block < grid_.block_count() && grid_.r_edges[grid_.blocks[block].first_ring] < 10.0; ++block) {
+    electrons += cross_sections_[block];
+    nuclei += ionized_cross_sections_[block];
+  }
+  return nuclei > 1e-2 ? electrons / nuclei : 1.0;
+}
+
+ScatteredLight& Scene::scattered_light() {
+  if (!scattered_light_) scattered_light_.emplace(grid_, star_);
+  if (!scattered_light_is_loaded_) scattered_light_->load(holds_gas_, cross_sections_);
+  scattered_light_is_loaded_ = true;
+  return *scattered_light_;
+}
+
+void Scene::illuminate(const Batch& batch) {
+  reserve(medium_.optics, "optics", grid_.cells(), batch.packs);
+  reserve(medium_.light, "scattered light", grid_.block_count(), batch.packs);
+  find_optics(medium_, batch);
+  if (batch.scatters) {
+    scattered_light().solve(medium_, batch, ScatteredLight::Sources::star_and_gas);
+  } else {
+    overwrite(medium_.light, std::vector<LightTensor>(medium_.light.size()));
+  }
+}
+
+Batch Scene::illuminate(double wavelength) {
+  Batch batch = make_batches({{wavelength, star_.intensities(wavelength)}}).front();
+  illuminate(batch);
+  return batch;
+}
+
+void Scene::scatter_gas_light(const Batch& batch) {
+  scattered_light().solve(medium_, batch, ScatteredLight::Sources::gas);
+}
+
+std::vector<Emergent> Scene::look(const Batch& batch, const Rays& rays) {
+  reserve(emergent_, "emergent light", rays.count(), batch.packs);
+  find_emergent_light(medium_, batch, rays, emergent_);
+  return download(emergent_);
+}
+
+std::vector<Light> Scene::intensities(const Batch& batch, const Rays& rays) {
+  const auto emergent = look(batch, rays);
+  std::vector<Light> result(rays.count());
+  for (int n = 0; n < rays.count(); ++n) result[n] = lane_light(emergent[n * batch.packs], 0);
+  return result;
+}
+
+std::vector<Light> Scene::fluxes(const Batch& batch, const Rays& rays) {
+  const auto emergent = look(batch, rays);
+  const auto places = download(rays.ray);
+  std::vector<Light> result(batch.count);
+  for (int n = 0; n < rays.count(); ++n) {
+    for (int channel = 0; channel < batch.count; ++channel) {
+      result[channel].add(places[n].weight * solid_angle_,
+                          lane_light(emergent[n * batch.packs + channel / pack_width], channel % pack_width));
+    }
+  }
+  return result;
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,73 @@
+// The star and one state of its disk, lit at one batch of frequencies at a time.
+#pragma once
+
+#include <optional>
+
+#include "core/snapshot.hpp"
+#include "kernels/light/emergent.hpp"
+#include "physics/light/channels.hpp"
+#include "physics/light/scattered_light.hpp"
+
+namespace flaredisk {
+
+// What one ray carries at one frequency, or a weighted sum of that. The members are those of Emergent.
+struct Light {
+  double i = 0.0, q = 0.0, u = 0.0, scattered = 0.0, from_edge = 0.0, bare_star = 0.0;
+
+  void add(double weight, const Light& other);
+};
+
+class Scene {
+ public:
+  Scene(const Model& model, const Sight& sight);
+  Scene(const Scene&) = delete;
+  Scene& operator=(const Scene&) = delete;
+
+  const LightGrid& grid() const { return grid_; }
+  const StarSurface& star() const { return star_; }
+  const Medium& medium() const { return medium_; }
+  // The solid angle of a square equatorial radius.
+  double solid_angle() const { return solid_angle_; }
+
+  // Throws InputError for a snapshot that is not a 2D disk on the model's grid.
+  void load(const Snapshot& snapshot);
+  // The mean of a field's two sides, in each cell; `parity` is -1 for one that changes sign. Zero if it is absent.
+  std::vector<double> cell_values(const Snapshot& snapshot, const std::string& field, double parity = 1.0) const;
+
+  // The ionised share of the hydrogen inside 10 equatorial radii; 1 where there is too little to matter.
+  double inner_ionization() const;
+
+  // Finds the optics and the scattered light.
+  void illuminate(const Batch& batch);
+  // The same for one wavelength, whose batch it returns.
+  Batch illuminate(double wavelength);
+  // Finds the scattered light again, from the gas alone, after a change to its thermal source.
+  void scatter_gas_light(const Batch& batch);
+
+  // For each ray, at the batch's first frequency.
+  std::vector<Light> intensities(const Batch& batch, const Rays& rays);
+  // For each frequency of the batch.
+  std::vector<Light> fluxes(const Batch& batch, const Rays& rays);
+
+ private:
+  ScatteredLight& scattered_light();
+  std::vector<Emergent> look(const Batch& batch, const Rays& rays);
+
+  LightGrid grid_;
+  StarSurface star_;
+  int n_theta_;
+  double nuclei_per_mass_, solid_angle_;
+  Medium medium_;
+  Kokkos::View<CellGas*> gas_;
+  Kokkos::View<BlockCells*> blocks_;
+  Kokkos::View<double*> volumes_, device_cross_sections_;
+  // For each block, on the host.
+  std::vector<int> holds_gas_;
+  std::vector<double> cross_sections_,
+      ionized_cross_sections_;  // for scattering: as it is, and were all the gas ionised
+  PerPack<Emergent> emergent_;
+  std::optional<ScatteredLight> scattered_light_;  // made when it is first needed, which in the radio is never
+  bool scattered_light_is_loaded_ = false;
+};
+
+}  // namespace flaredisk

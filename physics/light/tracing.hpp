@@ -1,0 +1,12 @@
+// Cuts rays where they cross the cylinders and cones of the grid, and ends them on the star.
+#pragma once
+
+#include "physics/light/light_grid.hpp"
+#include "physics/light/star_surface.hpp"
+
+namespace flaredisk {
+
+// Each ray needs its place, its direction and its weight.
+Rays trace(const LightGrid& grid, const StarSurface& star, std::vector<Ray> rays);
+
+}  // namespace flaredisk
