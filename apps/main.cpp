@@ -19,6 +19,7 @@ constexpr const char* advice = R"(Examples:
   flaredisk presets
   flaredisk steady b0-1e-9
   flaredisk run b0-1e-8 --set "time.end=80 d" -o my-disk
+  flaredisk observe my-disk --inclination 30,80 --bands V,K
   flaredisk run --help
 
 Exit status: 0 done, 1 failed or not converged, 2 bad input, 3 stopped early and resumable.)";
@@ -34,6 +35,7 @@ class CommandLine {
     add_solvers();
     add_survey();
     add_model_tools();
+    add_observe();
     add_export();
     add_self_tests();
     app_.footer(advice);
@@ -149,6 +151,50 @@ class CommandLine {
         .add_option("NAME", options_.name, "The preset to print as TOML")
         ->type_name("");
     add("keys", commands::keys, "List every key of a model, with its default, unit and range");
+  }
+
+  void add_observe() {
+    CLI::App& command =
+        add("observe", commands::observe, "Find what a telescope would see: magnitudes, spectra, lines, images");
+    ObserveOptions& flags = options_.observe;
+    command.add_option("RESULT", options_.result, "An HDF5 result, or a results folder for all its snapshots")
+        ->type_name("")
+        ->required();
+    const auto add_list = [&](const char* name, std::vector<std::string>& values, const char* type, const char* help) {
+      command.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
+    };
+    add_list("--inclination,--inclinations", flags.inclinations, "A,B",
+             "From 0, pole-on, to 90 deg (default: the model's, or 60)");
+    add_list("--bands", flags.bands, "A,B", "U B V R I J H K W1 W2 W3 W4 G BP RP TESS, or files of passbands");
+    command.add_flag("--spectrum", flags.spectrum, "The spectrum from 0.1 um to 10 cm");
+    add_list("--wavelengths", flags.wavelengths, "A,B", "The spectrum at these alone: 0.55, \"10 um\", \"230 GHz\"");
+    add_list("--line,--lines", flags.lines, "A,B", "Profiles of halpha, hbeta, brgamma and other lines of hydrogen");
+    add_list("--image", flags.images, "A,B", "FITS images in Stokes I, Q and U, at these wavelengths");
+    command.add_option("--pixels", flags.pixels, "Pixels on a side of an image (default: 256)")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1 << 30).description(""));
+    command.add_option("--field", flags.field, "An image's width: \"20 Req\", \"5 mas\" (default: to hold the light)")
+        ->type_name("WIDTH");
+    add_list("--baselines", flags.baselines, "A,B|FILE",
+             "Visibilities at --wavelengths or --image, for these lengths or a file's baselines");
+    command
+        .add_option("--position-angle", flags.axis_angle,
+                    "Of the star's axis, east of north, for --baselines (default: 0)")
+        ->type_name("ANGLE");
+    command.add_option("--distance", flags.distance, "As in \"100 pc\" (default: the model's, or 10 pc)")
+        ->type_name("D");
+    command
+        .add_option("--resolution", flags.resolution,
+                    "Multiplies the rays along each axis, to test convergence (default: 1)")
+        ->type_name("X");
+    add_settings(command, "Change how the star shines, as in star.spectrum=blackbody; repeatable");
+    command
+        .add_option("-o,--output", options_.output, "Folder for the files (default: observed/ in the results folder)")
+        ->type_name("DIR");
+    command.add_flag("--force", options_.force, "Replace the files of an earlier observation");
+    add_threads(command);
+    add_quiet(command);
+    command.footer("With no choice of output it gives the bands U to K, the spectrum and halpha.");
   }
 
   void add_export() {

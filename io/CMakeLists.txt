@@ -2,6 +2,8 @@
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CFITSIO REQUIRED cfitsio)
 
 # The presets are compiled in, so that an installed program needs no data folder.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/apps/presets/*.toml)
@@ -20,6 +22,7 @@ file(CONFIGURE OUTPUT generated/preset_texts.inc CONTENT "@preset_texts@" @ONLY)
 flaredisk_sources(io_sources io)
 add_library(flaredisk_io STATIC ${io_sources})
 target_include_directories(flaredisk_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_include_directories(flaredisk_io SYSTEM PRIVATE ${CFITSIO_INCLUDE_DIRS})
 target_compile_definitions(flaredisk_io PUBLIC FLAREDISK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(flaredisk_io PUBLIC flaredisk_core HDF5::HDF5 nlohmann_json::nlohmann_json
-                                   PRIVATE tomlplusplus::tomlplusplus)
+                                   PRIVATE tomlplusplus::tomlplusplus ${CFITSIO_LINK_LIBRARIES})

@@ -8,6 +8,15 @@ namespace flaredisk {
 
 enum class Exit { done = 0, failed = 1, bad_input = 2, stopped = 3 };
 
+// The flags of `observe`, as typed. Each member of a list may itself be a list, with commas.
+struct ObserveOptions {
+  std::vector<std::string> inclinations, bands, wavelengths, lines, images, baselines;
+  bool spectrum = false;
+  std::string distance, field, axis_angle;
+  int pixels = 0;  // 0 leaves the choice to the command
+  double resolution = 1.0;
+};
+
 // What the command line said. Each command reads the members that it has flags for.
 struct Options {
   std::string model;   // a file or a preset
@@ -32,6 +41,8 @@ struct Options {
   std::vector<std::string> vary;
   std::string model_command = "run";
   std::string format;
+
+  ObserveOptions observe;
 };
 
 namespace commands {
@@ -45,6 +56,7 @@ Exit survey(const Options& options);
 Exit check(const Options& options);
 Exit presets(const Options& options);
 Exit keys(const Options& options);
+Exit observe(const Options& options);
 Exit export_result(const Options& options);
 Exit verify(const Options& options);
 Exit bench(const Options& options);

@@ -1,0 +1,264 @@
+#include "apps/commands/observing_plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "apps/console/log.hpp"
+#include "apps/system/memory_limit.hpp"
+#include "core/errors.hpp"
+#include "core/roche.hpp"
+#include "core/units.hpp"
+#include "io/light/light_inputs.hpp"
+#include "io/light/light_tables.hpp"
+#include "io/model/model_file.hpp"
+#include "io/model/spelling.hpp"
+#include "io/results/results_folder.hpp"
+#include "physics/observing.hpp"
+
+namespace flaredisk {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Names the flag in an InputError.
+template <class Read>
+auto for_flag(const char* flag, Read read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
+// A file's name may hold a comma.
+std::vector<std::string> items_of(const char* flag, const std::vector<std::string>& lists) {
+  std::vector<std::string> items;
+  for (const std::string& list : lists) {
+    for (const std::string& item : is_present(list) ? std::vector{list} : split(list, ',')) {
+      if (trimmed(item).empty()) throw InputError(fmt::format("{}: '{}' has an empty item", flag, list));
+      items.push_back(trimmed(item));
+    }
+  }
+  return items;
+}
+
+// In "400,500 nm" the unit might be meant for all, or for the last alone.
+template <class Read>
+std::vector<double> numbers_of(const char* flag, const std::vector<std::string>& lists, const char* bare_unit,
+                               Read read) {
+  std::vector<double> numbers;
+  std::set<std::string> seen;
+  const std::vector<std::string> items = items_of(flag, lists);
+  for_flag(flag, [&] {
+    for (const std::string& item : items) {
+      numbers.push_back(read(item));
+      if (!seen.insert(fmt::format("{:.10g}", numbers.back())).second) throw InputError(item + " is given twice");
+      const std::string unit = parse_quantity(item).unit;
+      if (&item == &items.back() && !unit.empty() && parse_quantity(items.front()).unit.empty() &&
+          read("1 " + unit) != read("1")) {
+        log::warning(fmt::format("{}: {} has no unit, and is taken in {}", flag, items.front(), bare_unit));
+      }
+    }
+  });
+  return numbers;
+}
+
+std::vector<double> wavelengths_of(const char* flag, const std::vector<std::string>& lists) {
+  std::vector<double> wavelengths = numbers_of(flag, lists, "um", to_wavelength);
+  for (const double wavelength : wavelengths) require_wavelength(wavelength, flag);
+  return wavelengths;
+}
+
+// Closer where the spectrum has structure, and on both sides of the Balmer, Paschen, Brackett and Pfund edges.
+std::vector<double> usual_wavelengths() {
+  std::vector<double> wavelengths;
+  for (int n = 0; n <= 240; n += n < 60 ? 1 : 4)
+    wavelengths.push_back(std::stod(fmt::format("{:.3g}", 0.1 * std::pow(10.0, n / 40.0))));
+  wavelengths.insert(wavelengths.end(), {0.3645, 0.3649, 0.820, 0.821, 1.458, 1.460, 2.278, 2.281});
+  std::sort(wavelengths.begin(), wavelengths.end());
+  for (double& wavelength : wavelengths) wavelength *= micrometre;
+  return wavelengths;
+}
+
+// A folder's numbered snapshots, and then its latest disk if that is later still.
+std::vector<ObservedFile> files_of(const fs::path& result) {
+  const fs::path latest = find_result(result);
+  std::vector<ObservedFile> files;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(result, ignored)) {
+    const std::string name = entry.path().filename().string();
+    const std::size_t number = std::strtoul(name.c_str() + std::min(name.size(), name.find('_') + 1), nullptr, 10);
+    if (name == file_names::snapshot(number)) files.push_back({entry.path(), fmt::format("_{:05}", number)});
+  }
+  std::sort(files.begin(), files.end(), [](const ObservedFile& a, const ObservedFile& b) {
+    return std::make_pair(a.tag.size(), a.tag) < std::make_pair(b.tag.size(), b.tag);
+  });
+  const auto time_of = [](const fs::path& file) { return read_result(file).snapshot.diagnostics.time; };
+  if (files.empty() || time_of(latest) > time_of(files.back().path))
+    files.push_back({latest, "_" + latest.stem().string()});
+  if (files.size() == 1) files.front().tag.clear();
+  return files;
+}
+
+// The disk is already computed, so only the star's light and the observer may change.
+void require_only_light_changes(const std::vector<std::string>& settings) {
+  for (const std::string& setting : settings) {
+    const std::string key = trimmed(setting.substr(0, setting.find('=')));
+    if (starts_with(key, "observe.") || key == "star.spectrum" || key == "star.limb_darkening" ||
+        key == "star.gravity_darkening")
+      continue;
+    throw InputError(
+        fmt::format("--set {}: a finished disk can only be given another star.spectrum, star.limb_darkening, "
+                    "star.gravity_darkening or observe key",
+                    key));
+  }
+}
+
+void read_source(ObservingPlan& plan, const Options& options) {
+  plan.files = files_of(options.result);
+  const Result first = read_result(plan.files.front().path);
+  if (first.snapshot.fields.empty()) {
+    throw InputError(options.result +
+                     " is a 1D outflow from `radial`; observe needs a disk from run, steady or structure");
+  }
+  plan.model = parse_model(first.model, options.settings);
+  require_only_light_changes(options.settings);
+
+  const fs::path source = options.result;
+  std::error_code ignored;
+  plan.folder = options.output;
+  if (!plan.folder.empty()) return;
+  plan.folder = fs::is_directory(source, ignored) ? source / "observed"
+                                                  : source.parent_path() / (source.stem().string() + "_observed");
+}
+
+void choose_sight(ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
+  Sight& sight = plan.sight = load_sight(plan.model, warnings);
+  if (!flags.inclinations.empty()) {
+    sight.inclinations = numbers_of("--inclination", flags.inclinations, "deg",
+                                    [](const std::string& text) { return to_si(text, "deg"); });
+  }
+  if (sight.inclinations.empty()) sight.inclinations = {60.0 * constants::degree};  // the median for random axes
+  if (!flags.distance.empty()) sight.distance = for_flag("--distance", [&] { return to_si(flags.distance, "pc"); });
+  sight.resolution = flags.resolution;
+  require_observable(sight);
+}
+
+// A length at the star, or an angle on the sky.
+double field_width(const std::string& text, const ObservingPlan& plan) {
+  const double radius = equatorial_radius(plan.model.star);
+  const auto [number, unit] = parse_quantity(text);
+  const bool is_angle = !unit.empty() && parse_unit(unit, radius).powers == parse_unit("deg").powers;
+  const double width = number * (is_angle ? parse_unit(unit).in_si * plan.sight.distance
+                                          : parse_unit_like(unit.empty() ? "Req" : unit, "m", radius).in_si);
+  if (width < 0.01 * radius || width > 1e7 * radius) {
+    throw InputError(fmt::format("the width must be from 0.01 to 1e7 Req, and not {:g} Req", width / radius));
+  }
+  return width;
+}
+
+void choose_baselines(ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
+  for (const std::string& item : items_of("--baselines", flags.baselines)) {
+    if (is_present(item) || item.find_first_of("0123456789.+-") != 0 || starts_with(item, "./") ||
+        starts_with(item, "../")) {
+      const std::vector<Baseline> listed = read_baselines(item, warnings);
+      plan.baselines.insert(plan.baselines.end(), listed.begin(), listed.end());
+      continue;
+    }
+    const double length = for_flag("--baselines", [&] { return to_si(item, "m"); });
+    if (length < 0.0) throw InputError("--baselines: a length cannot be negative");
+    for (const double angle : {0.0, 90.0})
+      plan.baselines.push_back({length, plan.axis_angle + angle * constants::degree});
+  }
+  if (plan.baselines.empty()) return;
+  plan.visibility_wavelengths = flags.wavelengths.empty() ? plan.image_wavelengths : plan.wavelengths;
+  if (plan.visibility_wavelengths.empty())
+    throw InputError("--baselines needs the wavelengths of --wavelengths or --image");
+}
+
+void choose_outputs(ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
+  const bool is_usual = flags.bands.empty() && flags.wavelengths.empty() && !flags.spectrum && flags.lines.empty() &&
+                        flags.images.empty() && flags.baselines.empty();
+  std::vector<std::string> bands = is_usual ? plan.model.observe.bands : items_of("--bands", flags.bands);
+  if (is_usual && bands.empty()) bands = {"U", "B", "V", "R", "I", "J", "H", "K"};
+  plan.bands = load_passbands(bands, warnings);
+
+  plan.wavelengths = wavelengths_of("--wavelengths", flags.wavelengths);
+  if (flags.spectrum && !flags.wavelengths.empty()) throw InputError("give --spectrum or --wavelengths, and not both");
+  if (is_usual || flags.spectrum) plan.wavelengths = usual_wavelengths();
+
+  std::set<std::string> seen;
+  for (const std::string& name : is_usual ? std::vector<std::string>{"halpha"} : items_of("--line", flags.lines)) {
+    plan.lines.push_back(find_line(name));
+    if (!seen.insert(plan.lines.back().name).second) throw InputError("--line: " + name + " is given twice");
+  }
+
+  plan.image_wavelengths = wavelengths_of("--image", flags.images);
+  plan.frame = {flags.pixels > 0 ? flags.pixels : 256, 0.0};
+  if (!flags.field.empty()) plan.frame.width = for_flag("--field", [&] { return field_width(flags.field, plan); });
+  if (!flags.axis_angle.empty())
+    plan.axis_angle = for_flag("--position-angle", [&] { return to_si(flags.axis_angle, "deg"); });
+  choose_baselines(plan, flags, warnings);
+}
+
+void warn_of_idle_flags(const ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
+  const bool has_images = !plan.image_wavelengths.empty();
+  if (!has_images && flags.pixels > 0) warnings.emplace_back("--pixels has no effect without --image");
+  if (!has_images && !flags.field.empty()) warnings.emplace_back("--field has no effect without --image");
+  if (plan.baselines.empty() && !flags.axis_angle.empty())
+    warnings.emplace_back("--position-angle has no effect without --baselines");
+  if (!has_images && plan.bands.empty() && plan.wavelengths.empty() && !flags.distance.empty()) {
+    warnings.emplace_back("--distance has no effect on lines");
+  }
+}
+
+void require_room(const ObservingPlan& plan, bool force) {
+  const double rays = telescope_bytes(plan.model, plan.sight);
+  require_memory(rays, fmt::format("tracing {} inclinations at resolution {:g}", plan.sight.inclinations.size(),
+                                   plan.sight.resolution));
+  if (!plan.image_wavelengths.empty()) {
+    // Three planes, and their copy as a file.
+    require_memory(rays + 6.0 * sizeof(double) * plan.frame.pixels * plan.frame.pixels,
+                   fmt::format("an image of {0} x {0} pixels", plan.frame.pixels));
+  }
+
+  const auto require_free = [&](bool is_wanted, const fs::path& file) {
+    if (!is_wanted || force || !is_present(file)) return;
+    throw InputError(file.string() + " exists; choose another -o, or replace it with --force");
+  };
+  require_free(!plan.bands.empty(), plan.folder / light_tables::photometry.file);
+  require_free(!plan.wavelengths.empty(), plan.folder / light_tables::spectrum.file);
+  require_free(!plan.lines.empty(), plan.folder / light_tables::lines.file);
+  require_free(!plan.lines.empty(), plan.folder / light_tables::line_profiles.file);
+  require_free(!plan.baselines.empty(), plan.folder / light_tables::visibilities.file);
+  for (const ObservedFile& file : plan.files) {
+    for (const double wavelength : plan.image_wavelengths) {
+      for (const double inclination : plan.sight.inclinations)
+        require_free(true, plan.image_file(file, wavelength, inclination));
+    }
+  }
+}
+
+}  // namespace
+
+fs::path ObservingPlan::image_file(const ObservedFile& file, double wavelength, double inclination) const {
+  return folder / fmt::format("image_{:.10g}um_i{:.10g}{}.fits", wavelength / micrometre,
+                              inclination / constants::degree, file.tag);
+}
+
+ObservingPlan plan_observation(const Options& options) {
+  ObservingPlan plan;
+  std::vector<std::string> warnings;
+  read_source(plan, options);
+  choose_sight(plan, options.observe, warnings);
+  choose_outputs(plan, options.observe, warnings);
+  warn_of_idle_flags(plan, options.observe, warnings);
+  require_room(plan, options.force);
+  for (const std::string& warning : warnings) log::warning(warning);
+  return plan;
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,40 @@
+// What `flaredisk observe` is to do, from its flags and its result.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "apps/commands/commands.hpp"
+#include "core/light.hpp"
+#include "core/model.hpp"
+
+namespace flaredisk {
+
+struct ObservedFile {
+  std::filesystem::path path;
+  std::string tag;  // tells its images from the others'
+};
+
+struct ObservingPlan {
+  std::vector<ObservedFile> files;  // in order of time
+  Model model;
+  Sight sight;
+  std::filesystem::path folder;
+
+  std::vector<Passband> bands;
+  std::vector<double> wavelengths;
+  std::vector<HydrogenLine> lines;
+  std::vector<double> image_wavelengths;
+  Frame frame;
+  std::vector<double> visibility_wavelengths;
+  std::vector<Baseline> baselines;
+  double axis_angle = 0.0;
+
+  std::filesystem::path image_file(const ObservedFile& file, double wavelength, double inclination) const;
+};
+
+// Logs its warnings, and throws InputError for all that can be refused before any work. It writes nothing.
+ObservingPlan plan_observation(const Options& options);
+
+}  // namespace flaredisk

@@ -1,0 +1,33 @@
+// What an observation reads: passbands, the star's spectrum, lines and baselines. docs/observing.md has the formats.
+// Each function throws InputError, and adds to `warnings` what the user should hear about a file.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/light.hpp"
+#include "core/model.hpp"
+
+namespace flaredisk {
+
+// A length, or a frequency. A bare number is in micrometres.
+double to_wavelength(const std::string& text);
+
+// In any letter case.
+bool is_standard_band(const std::string& name);
+
+// Each is a standard band's name, or a file, whose magnitudes are on the AB scale.
+std::vector<Passband> load_passbands(const std::vector<std::string>& bands, std::vector<std::string>& warnings);
+
+// "atmosphere", "blackbody" or a file, as star.spectrum has it.
+StarSpectrum load_star_spectrum(const std::string& spectrum, std::vector<std::string>& warnings);
+
+// From star.spectrum and the observe keys.
+Sight load_sight(const Model& model, std::vector<std::string>& warnings);
+
+HydrogenLine find_line(const std::string& name);
+
+std::vector<Baseline> read_baselines(const std::filesystem::path& file, std::vector<std::string>& warnings);
+
+}  // namespace flaredisk

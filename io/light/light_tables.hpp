@@ -1,0 +1,40 @@
+// The CSV files of an observation. Each header and each row ends its line, and each row begins with its time in
+// seconds, which reads back bit for bit.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/light.hpp"
+
+namespace flaredisk {
+
+struct LightTable {
+  const char* file;
+  const char* header;
+};
+
+namespace light_tables {
+inline constexpr LightTable photometry{
+    "photometry.csv", "time [s],inclination [deg],band,magnitude [mag],excess [mag],polarization [%]\n"};
+inline constexpr LightTable spectrum{
+    "spectrum.csv", "time [s],inclination [deg],wavelength [um],flux [Jy],star_flux [Jy],polarization [%]\n"};
+inline constexpr LightTable lines{
+    "lines.csv", "time [s],inclination [deg],line,equivalent_width [Angstrom],peak_separation [km/s]\n"};
+inline constexpr LightTable line_profiles{"line_profiles.csv",
+                                          "time [s],inclination [deg],line,velocity [km/s],flux\n"};
+inline constexpr LightTable visibilities{
+    "visibilities.csv",
+    "time [s],inclination [deg],wavelength [um],baseline [m],position_angle [deg],visibility,phase [deg]\n"};
+}  // namespace light_tables
+
+std::string photometry_rows(const std::vector<PhotometryRow>& rows);
+std::string spectrum_rows(const std::vector<SpectrumRow>& rows);
+std::string line_rows(const std::vector<LineProfile>& profiles);
+std::string line_profile_rows(const std::vector<LineProfile>& profiles);
+std::string visibility_rows(const std::vector<VisibilityRow>& rows);
+
+// A name as a cell that stays one cell, and that a spreadsheet takes for neither a formula nor a number.
+std::string name_cell(const std::string& name);
+
+}  // namespace flaredisk
