@@ -106,6 +106,11 @@ struct Model {
     std::vector<double> surface_densities = {};
     std::vector<double> alphas = {};   // one for each of `times`, or none
     std::optional<double> epoch = {};  // the MJD of time zero
+
+    // Whichever of the three lists the table has.
+    const std::vector<double>& strengths() const {
+      return !torques.empty() ? torques : !surface_densities.empty() ? surface_densities : rates;
+    }
   } feeding;
 
   struct Time {
@@ -126,6 +131,9 @@ struct Model {
 
   double gm() const { return constants::gravitational * star.mass; }
   double base_temperature() const { return thermal.base_temperature.value_or(0.6 * star.effective_temperature); }
+  // Whether a rate, or what stands in for it, is given.
+  bool has_steady_feeding() const { return disk.mass_loss_rate || feeding.torque || feeding.surface_density; }
+  bool is_observed() const { return !observe.inclinations.empty() || !observe.bands.empty(); }
   // a^2 / T
   double gas_constant() const {
     return constants::boltzmann / (thermal.mean_molecular_weight * constants::atomic_mass);

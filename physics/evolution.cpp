@@ -5,6 +5,8 @@
 #include "physics/disk/earlier_result.hpp"
 #include "physics/disk/feeding.hpp"
 #include "physics/disk/initial_state.hpp"
+#include "physics/disk/inner_edge.hpp"
+#include "physics/flow/budget.hpp"
 #include "physics/disk/take_snapshot.hpp"
 
 namespace flaredisk {
@@ -15,18 +17,21 @@ struct Evolution::Parts {
   double time = 0.0;
   std::int64_t steps = 0;
   std::int64_t cell_updates = 0;
-  Load initial{};
+  double lift;  // of the feeding
+  Budget budget{};
+  // Each is costly, and so found once.
+  std::optional<Warnings> first_ring;
+  std::optional<StartingDisk> start;
   bool broken = false;
 
-  Parts(const Model& model, Pace chosen) : disk(model, chosen == Pace::exact), pace(chosen) {}
+  Parts(const Model& model, Pace chosen) : disk(model, chosen == Pace::exact), pace(chosen), lift(model.boundary.inner == InnerBoundary::injection ? run_outlet(model).lift : 0.0) {
+ disk.thermal.set_alpha(starting_alpha(model));
+}
 
   // Sets what the star does from a moment on, and returns until when.
   double follow_feeding(double moment) {
-    const FeedingPhase phase = feeding_at(disk.model, moment);
-    const Grid& grid = disk.grid();
-    // A steady disk carries the rate from the equator's orbit to the one at its outer edge.
-    const double lift = std::sqrt(disk.model.gm()) * (std::sqrt(grid.r_edge(grid.rings())) - std::sqrt(grid.r_edge(0)));
-    disk.flow.set_drive(phase.alpha, phase.rate * lift);
+    const FeedingPhase phase = feeding_at(disk.model, lift, moment);
+    disk.flow.set_drive(phase.alpha, phase.torque);
     disk.thermal.set_alpha(phase.alpha);
     return phase.until;
   }
@@ -40,7 +45,8 @@ struct Evolution::Parts {
   void begin() {
     leave_set_up();
     disk.flow.begin();
-    initial = disk.flow.content();
+    const Diagnostics figures = take_figures(disk);
+    budget = {disk.flow.content(), {figures.disk_mass, figures.disk_angular_momentum}};
   }
 
   void take_cycle(double until) {
@@ -53,6 +59,20 @@ struct Evolution::Parts {
     time = cycle.lands ? stop : std::min(time + cycle.span(), stop);
     steps += cycle.steps();
     cell_updates += cycle.cell_updates;
+  }
+
+  // Needs the column means.
+  Warnings inner_edge_warnings() {
+    const Model& model = disk.model;
+    if (model.boundary.inner != InnerBoundary::fixed || !disk.thermal.responds()) return {};
+    // An earlier result hands on its torque, and so does a start that follows from the feeding.
+    if (!model.disk.start_from.empty()) return {};
+    if (model.disk.base_surface_density) {
+      if (!first_ring) first_ring = first_ring_warnings(disk);
+      return *first_ring;
+    }
+    if (!start) start = start_of_run(model);
+    return fixed_rate_warnings(disk, *start);
   }
 };
 
@@ -76,7 +96,12 @@ Evolution Evolution::start_from(const Model& model, const Snapshot& earlier, Pac
 Evolution Evolution::resume(const Model& model, const Snapshot& checkpoint) {
   const std::vector<double>& run = saved_values(checkpoint.state, "run", 3);
   auto parts = std::make_unique<Parts>(model, run[0] == 0.0 ? Pace::fast : Pace::exact);
-  parts->initial = {run[1], run[2]};
+  parts->budget.moving = parts->budget.whole = {run[1], run[2]};
+  // The first release did not keep this.
+  if (checkpoint.state.count("whole_start") > 0) {
+    const std::vector<double>& whole = saved_values(checkpoint.state, "whole_start", 2);
+    parts->budget.whole = {whole[0], whole[1]};
+  }
   parts->time = checkpoint.diagnostics.time;
   parts->steps = checkpoint.diagnostics.steps;
   parts->disk.thermal.restore(checkpoint.state);
@@ -89,8 +114,9 @@ Snapshot Evolution::checkpoint() const {
   Snapshot result = snapshot();
   parts_->disk.thermal.save(result.state);
   parts_->disk.flow.save(result.state);
-  result.state["run"] = {parts_->pace == Pace::exact ? 1.0 : 0.0, parts_->initial.mass,
-                         parts_->initial.angular_momentum};
+  const Budget& budget = parts_->budget;
+  result.state["run"] = {parts_->pace == Pace::exact ? 1.0 : 0.0, budget.moving.mass, budget.moving.angular_momentum};
+  result.state["whole_start"] = {budget.whole.mass, budget.whole.angular_momentum};
   return result;
 }
 
@@ -111,7 +137,11 @@ void Evolution::advance_to(double until) {
 double Evolution::time() const { return parts_->time; }
 std::int64_t Evolution::steps() const { return parts_->steps; }
 std::int64_t Evolution::cell_updates() const { return parts_->cell_updates; }
-std::vector<std::string> Evolution::warnings() const { return disk_warnings(parts_->disk); }
+std::vector<std::string> Evolution::warnings() const {
+  const Disk& disk = parts_->disk;
+  const Warnings general = disk_warnings(disk);
+  return general + parts_->inner_edge_warnings() + late_feeding_warnings(disk.model);
+}
 
 Diagnostics Evolution::diagnostics() const {
   const Flow& flow = parts_->disk.flow;
@@ -119,17 +149,7 @@ Diagnostics Evolution::diagnostics() const {
   figures.time = time();
   figures.steps = steps();
   figures.time_step = flow.stable_step();
-
-  const Load now = flow.content();
-  const Load added = flow.added();
-  const auto budget_error = [&](double Load::*part) {
-    // Against all that has passed the edges, so that a disk that has come and gone is judged by its size then.
-    const double passed = std::fabs(flow.books()[ghost_rings].added.*part);
-    const double scale = std::max({std::fabs(parts_->initial.*part), std::fabs(now.*part), passed});
-    return std::fabs(now.*part - parts_->initial.*part - added.*part) / scale;
-  };
-  figures.mass_budget_error = budget_error(&Load::mass);
-  figures.angular_momentum_budget_error = budget_error(&Load::angular_momentum);
+  parts_->budget.account(flow, figures);
 
   const std::vector<Load> fluxes = flow.face_fluxes();
   figures.inner_mass_flux = fluxes.front().mass;

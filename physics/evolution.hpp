@@ -38,7 +38,7 @@ class Evolution {
   Diagnostics diagnostics() const;
   Snapshot snapshot() const;
   Snapshot checkpoint() const;                // a snapshot with its `state`
-  std::vector<std::string> warnings() const;  // about the grid, for the present disk
+  std::vector<std::string> warnings() const;  // about the model's range and the grid, for the present disk
 
  private:
   struct Parts;

@@ -1,7 +1,10 @@
 #include "physics/forecast.hpp"
 
 #include "physics/disk/grid_warnings.hpp"
-#include "physics/disk/initial_state.hpp"
+#include "physics/disk/disk.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/disk/range_warnings.hpp"
+#include "physics/disk/starting_disk.hpp"
 #include "physics/disk/star.hpp"
 
 namespace flaredisk {
@@ -27,7 +30,7 @@ Forecast forecast(const Model& model) {
   const double r_eq = grid.r_edge(0);
   const auto omega = [&](double r) { return std::sqrt(model.gm() / (r * r * r)); };
   const auto sound_speed = [&](double r) {
-    return std::sqrt(model.gas_constant() * power_law_temperature(model, r / r_eq));
+    return std::sqrt(power_law_a2(model, r / r_eq));
   };
   std::vector<double> scale_heights(grid.rings());
   for (int i = 0; i < grid.rings(); ++i) scale_heights[i] = sound_speed(grid.r(i)) / omega(grid.r(i));
@@ -35,14 +38,26 @@ Forecast forecast(const Model& model) {
   // A radiative closure cools the outer disk far below the power law, so only the disk itself can tell.
   const bool known = model.thermal.closure == Closure::power_law;
   for (int i = 0; i < grid.rings() && !known; ++i) scale_heights[i] = scale_heights[0] / grid.r(0) * grid.r(i);
+  // An earlier result replaces the model's own disk, which then need not exist.
+  const StartingDisk start = model.disk.start_from.empty() ? start_of_run(model) : StartingDisk{0.0, 0.0};
+  double mass = 0.0;
+  for (int i = 0; i < grid.rings(); ++i) mass += start.at(grid.r(i) / r_eq) * grid.area(i);
   return {r_eq,
           Star(model.star).luminosity(),
           2.0 * constants::pi / omega(r_eq),
           sound_speed(r_eq) / (omega(r_eq) * r_eq),
-          starting_surface_density(model),
+          start.base,
           time_step,
           std::ceil(model.time.end / time_step),
-          grid_warnings(grid, scale_heights)};
+          weight_warnings(model, mass) + late_feeding_warnings(model) + grid_warnings(grid, scale_heights)};
+}
+
+double structure_base_surface_density(const Model& model) { return start_of_structure(model).base; }
+
+SteadyFeeding steady_feeding(const Model& model) {
+  const double lift = run_outlet(model).lift;
+  const double torque = steady_torque(model, lift);
+  return {torque / lift, torque, torque / torque_per_surface_density(model, model.disk.alpha)};
 }
 
 double memory_bytes(const Model& model) {

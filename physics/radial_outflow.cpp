@@ -7,6 +7,8 @@
 
 #include "core/errors.hpp"
 #include "core/roche.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/disk/range_warnings.hpp"
 #include "physics/flow/subsonic_flow.hpp"
 
 namespace flaredisk {
@@ -20,9 +22,6 @@ double keplerian_speed(const Model& model) { return std::sqrt(model.gm() / equat
 // The model in units of GM and R_eq. `advice` ends the message of a model that has no transonic outflow.
 PowerLawDisk transonic_disk(const Model& model, const char* advice) {
   const auto refuse = [&](const std::string& cause) { throw InputError(cause + advice); };
-  if (!model.disk.mass_loss_rate && !model.disk.base_surface_density) {
-    throw InputError("set disk.mass_loss_rate or disk.base_surface_density: one of them must give the disk its mass");
-  }
   const PowerLawDisk disk{std::sqrt(model.gas_constant() * model.base_temperature()) / keplerian_speed(model),
                           model.thermal.temperature_slope, model.disk.alpha, model.disk.alpha_slope};
   if (disk.alpha <= 0.0) refuse("disk.alpha = 0 drives no outflow, so the 1D model has no solution");
@@ -47,6 +46,19 @@ PowerLawDisk transonic_disk(const Model& model, const char* advice) {
 
 double base_velocity(const Model& model, const PowerLawDisk& disk, const SubsonicFlow& flow) {
   return std::exp(flow.log_mach.front()) * disk.base_aspect * keplerian_speed(model);
+}
+
+double lift_of(const Model& model, const SubsonicFlow& flow) {
+  return (flow.specific_loss - 1.0) * equatorial_radius(model.star) * keplerian_speed(model);
+}
+
+double mass_loss_rate(const Model& model, const SubsonicFlow& flow) {
+  return model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / lift_of(model, flow));
+}
+
+void require_gas(const Model& model) {
+  if (model.has_steady_feeding() || model.disk.base_surface_density) return;
+  throw InputError("set disk.mass_loss_rate or disk.base_surface_density: one of them must give the disk its mass");
 }
 
 // ln(V_phi / V_K). Supersonic gas keeps its angular momentum.
@@ -78,6 +90,7 @@ void append_supersonic_flow(const PowerLawDisk& disk, double end, SubsonicFlow& 
 }  // namespace
 
 RadialOutflow solve_radial_outflow(const Model& model) {
+  require_gas(model);
   const PowerLawDisk disk = transonic_disk(model, "");
   SubsonicFlow flow = solve_subsonic_flow(disk);
   const double r_eq = equatorial_radius(model.star);
@@ -88,7 +101,7 @@ RadialOutflow solve_radial_outflow(const Model& model) {
   outflow.sonic_radius = r_eq * std::exp(flow.spin_x.back());
   const double flux_per_density = 2.0 * constants::pi * r_eq * outflow.base_velocity;
   outflow.mass_loss_rate =
-      model.disk.mass_loss_rate ? *model.disk.mass_loss_rate : *model.disk.base_surface_density * flux_per_density;
+      model.has_steady_feeding() ? mass_loss_rate(model, flow) : *model.disk.base_surface_density * flux_per_density;
   outflow.base_surface_density = outflow.mass_loss_rate / flux_per_density;
   outflow.angular_momentum_loss_rate = outflow.mass_loss_rate * flow.specific_loss * r_eq * speed;
   outflow.residual = flow.residual;
@@ -115,14 +128,30 @@ RadialOutflow solve_radial_outflow(const Model& model) {
     append("mass_flux", "kg/s", outflow.mass_loss_rate);
     append("angular_momentum_flux", "kg m2/s2", outflow.angular_momentum_loss_rate);
   }
+  double mass = 0.0;  // inside the sonic radius
+  const std::vector<double>& v_r = outflow.profiles.at("mean_v_r").values;
+  for (size_t i = 1; i < v_r.size() && outflow.r[i - 1] < outflow.sonic_radius; ++i) {
+    mass += outflow.mass_loss_rate * (outflow.r[i] - outflow.r[i - 1]) / std::sqrt(v_r[i] * v_r[i - 1]);
+  }
+  outflow.warnings = weight_warnings(model, mass);
   return outflow;
 }
 
 double base_surface_density(const Model& model) {
   if (model.disk.base_surface_density) return *model.disk.base_surface_density;
+  require_gas(model);
   const PowerLawDisk disk = transonic_disk(model, "; change that, or set disk.base_surface_density");
-  const double velocity = base_velocity(model, disk, solve_subsonic_flow(disk));
-  return *model.disk.mass_loss_rate / (2.0 * constants::pi * equatorial_radius(model.star) * velocity);
+  const SubsonicFlow flow = solve_subsonic_flow(disk);
+  return mass_loss_rate(model, flow) /
+         (2.0 * constants::pi * equatorial_radius(model.star) * base_velocity(model, disk, flow));
+}
+
+std::optional<double> transonic_lift(const Model& model) {
+  try {
+    return lift_of(model, solve_subsonic_flow(transonic_disk(model, "")));
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace flaredisk

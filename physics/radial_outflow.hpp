@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,7 @@ struct RadialOutflow {
   double base_surface_density;
   double angular_momentum_loss_rate;
   double residual;
+  std::vector<std::string> warnings = {};
 };
 
 // Uses the power-law temperature and alpha, on grid.n_r points that reach past the sonic radius.
@@ -27,5 +29,8 @@ RadialOutflow solve_radial_outflow(const Model& model);
 
 // disk.base_surface_density, or else the one that carries disk.mass_loss_rate in the 1D model.
 double base_surface_density(const Model& model);
+
+// The angular momentum that each unit of the outflow's mass gains beyond the equator's; nothing without a solution.
+std::optional<double> transonic_lift(const Model& model);
 
 }  // namespace flaredisk

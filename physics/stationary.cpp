@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "physics/disk/datasets.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/disk/range_warnings.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/take_snapshot.hpp"
 #include "physics/thermal/equilibrium.hpp"
@@ -38,18 +40,20 @@ StationaryDisk finish(Disk& disk, const Convergence& convergence) {
 }  // namespace
 
 StationaryDisk solve_structure(const Model& model) {
-  Model with_disk = model;
-  with_disk.disk.start = DiskStart::power_law;
-  const double base_surface_density = starting_surface_density(with_disk);
+  const StartingDisk start = start_of_structure(model);
   Disk disk(model);
-  set_power_law_disk(disk, base_surface_density);
-  return finish(disk, balance_temperature(disk, model.thermal.max_iterations));
+  set_starting_disk(disk, start);
+  StationaryDisk result = finish(disk, balance_temperature(disk, model.thermal.max_iterations));
+  result.warnings = sonic_warnings(model, result.snapshot) + result.warnings;
+  return result;
 }
 
 StationaryDisk solve_steady(const Model& model) {
-  if (!model.disk.mass_loss_rate) throw InputError("a steady disk needs disk.mass_loss_rate");
+  if (!model.has_steady_feeding()) {
+ throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
+}
   if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
-  const double rate = *model.disk.mass_loss_rate;
+  const double rate = model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / truncation(model).lift);
   Disk disk(model);
   StationaryDisk result = finish(disk, balance_temperature_and_torque(disk, rate));
 
@@ -60,6 +64,7 @@ StationaryDisk solve_steady(const Model& model) {
   snapshot.profiles["mass_flux"] = ring_profile(grid, "kg/s", [&](int /*i*/) { return rate; });
   snapshot.profiles["angular_momentum_flux"] = ring_profile(grid, "kg m2/s2", [&](int /*i*/) { return rate * edge_j; });
   snapshot.profiles["mean_v_r"] = mean_radial_velocity(snapshot);
+  result.warnings = sonic_warnings(model, snapshot) + result.warnings;
   return result;
 }
 

@@ -25,7 +25,7 @@ struct StationaryDisk {
 // Temperature and hydrostatic density for the model's power-law surface density.
 StationaryDisk solve_structure(const Model& model);
 
-// The same with the torque balance for disk.mass_loss_rate, torque-free at r_max.
+// The same with the torque balance for disk.mass_loss_rate or its stand-in, torque-free at r_max.
 // Throws InputError without a rate, or with alpha = 0.
 StationaryDisk solve_steady(const Model& model);
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <sstream>
 
@@ -18,7 +19,10 @@ std::string rows_until(const std::string& text, double last_time) {
   for (std::string line; std::getline(lines, line) && !lines.eof();) {
     char* end = nullptr;
     const double time = std::strtod(line.c_str(), &end);
-    if (end != line.c_str() && *end == ',' && time <= last_time) kept += line + '\n';
+    if (end == line.c_str() || *end != ',' || !(time <= last_time)) continue;
+    // Rows of the first release lack the last figures.
+    for (std::size_t commas = std::count(line.begin(), line.end(), ','); commas <= figures.size(); ++commas) line += ",nan";
+    kept += line + '\n';
   }
   return kept;
 }

@@ -96,8 +96,11 @@ KOKKOS_INLINE_FUNCTION void record_fluxes(const HydroContext& context, int i, do
   Column& column = context.column[i];
   column.inner_flux = inner;
   column.outer_flux = outer;
+  column.passed = column.passed + dt * inner;
   if (i == 0) column.added = column.added + dt * inner;
-  if (i == context.mesh.rings - 1) column.added = column.added - dt * outer;
+  if (i != context.mesh.rings - 1) return;
+  column.added = column.added - dt * outer;
+  context.column[i + 1].passed = context.column[i + 1].passed + dt * outer;
 }
 
 }  // namespace flaredisk

@@ -64,13 +64,15 @@ KOKKOS_INLINE_FUNCTION void fill_ghost_rings(const HydroContext& context, const 
 }
 
 KOKKOS_FORCEINLINE_FUNCTION bool is_exchange_face(const HydroContext& context, int face) {
-  return (face == 0 && context.settings.inner == Edge::exchange) ||
-         (face == context.mesh.rings && context.settings.outer == Edge::exchange);
+  const Edge edge = face == 0 ? context.settings.inner : context.settings.outer;
+  return (face == 0 || face == context.mesh.rings) && (edge == Edge::exchange || edge == Edge::open);
 }
 
 // The fluxes through a torque-free edge. The viscous torque on the last ring is spent on moving gas from that ring's
 // orbit to the Keplerian one at the edge, where it leaves. At the inner edge the star's feeding works against this.
 // Letting the gas pour over the edge would move the torque-free radius by about two scale heights.
+// An open edge also lets each layer run out at its own speed, and the torque moves only what that leaves to move. To
+// continue the disk beyond it would instead brake the last ring, and draw in gas without end.
 // `pressure` is the ring's balanced pressure on the face.
 KOKKOS_INLINE_FUNCTION void exchange_fluxes(const HydroContext& context, const Lanes& lanes, int face,
                                             const GasRows& gas, const Row& pressure, const Fluxes& flux) {
@@ -92,7 +94,11 @@ KOKKOS_INLINE_FUNCTION void exchange_fluxes(const HydroContext& context, const L
   const double edge_j = std::sqrt(settings.gm) * edge.sqrt_r_in;
   const double j_gap =
       larger(outward * (edge_j - mean_spin * ring.sqrt_r), outward * (edge_j - std::sqrt(settings.gm) * ring.sqrt_r));
-  const double speed = outward * (torque - feeding) / (j_gap * column);
+  const double exchange_speed = outward * (torque - feeding) / (j_gap * column);
+  const bool open = face > 0 && settings.outer == Edge::open;
+  const auto own_speed = [=](int k) { return open ? larger(gas.v_r[k], 0.0) : 0.0; };
+  const double running = open ? lanes.sum(top, [=](int k) { return gas.density[k] * own_speed(k) * width[k]; }) : 0.0;
+  const double speed = open ? larger(exchange_speed - running / column, 0.0) : exchange_speed;
 
   const double sqrt_r = ring.sqrt_r;
   const double enthalpy_per_a2 = settings.gamma / (settings.gamma - 1.0);
@@ -100,8 +106,8 @@ KOKKOS_INLINE_FUNCTION void exchange_fluxes(const HydroContext& context, const L
   const Row heating = context.scratch.kept(lanes, face, rows::heating);
   lanes.each(top, [=](int k) {
     const double a = std::sqrt(gas.a2[k]);
-    const double mass = gas.density[k] * speed;
-    const double approach = outward * (gas.v_r[k] - clamped(speed, -0.5 * a, 0.5 * a)) / a;
+    const double mass = gas.density[k] * (own_speed(k) + speed);
+    const double approach = outward * (gas.v_r[k] - own_speed(k) - clamped(speed, -0.5 * a, 0.5 * a)) / a;
     flux.mass[k] = mass;
     flux.momentum_r[k] = mass * gas.v_r[k] + pressure[k] * larger(1.0 + approach, 0.0);
     flux.momentum_z[k] = mass * gas.v_z[k];

@@ -9,14 +9,16 @@
 namespace flaredisk {
 
 enum class Motion { hydrostatic, isothermal, adiabatic };  // the last two move vertically
-enum class Edge { fixed, outflow, exchange, periodic };
+// An exchange is free of torque. An open edge is an exchange that also lets out gas that runs into it. A transparent
+// edge, through which gas passes either way, and a periodic one serve problems without gravity.
+enum class Edge { fixed, exchange, open, transparent, periodic };
 
 struct HydroSettings {
   Motion motion = Motion::hydrostatic;
   bool full_stress = false;
   bool characteristic = false;
   Edge inner = Edge::fixed;
-  Edge outer = Edge::outflow;
+  Edge outer = Edge::open;
   double gm = 0.0;
   double alpha = 0.0;           // at the inner edge
   double feeding_torque = 0.0;  // that the star exerts on a disk whose inner edge is an exchange
@@ -55,6 +57,8 @@ struct Column {
   Load added;    // so far, through a radial edge, through the lid and by floors
   Load inner_flux, outer_flux;
   Load through_lid;  // the part of `added` that has crossed the lid since the last balance
+  // Outward through the inner face, so far and at the start of the last cycle. The outer edge is a ghost ring's face.
+  Load passed, passed_before;
 };
 
 struct AlphaProfile {

@@ -119,7 +119,9 @@ void measure_contents(const HydroContext& context, const Gas& gas, const PerRing
       "measure contents", -ghost_rings, context.mesh.rings + ghost_rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         const bool whole = context.settings.motion == Motion::hydrostatic || i < 0 || i >= context.mesh.rings;
         const Load content = ring_content(context.mesh, lanes, gas[i], i, whole ? context.mesh.layers : context.top[i]);
-        lanes.once([&] { columns[i] = {content, {}, {}, {}, {}}; });
+        lanes.once([&] { 
+columns[i] = {};
+columns[i].content = content; });
       });
 }
 
@@ -128,6 +130,13 @@ void open_books(const HydroContext& context, const Gas& gas) {
       "find shapes", -ghost_rings, context.mesh.rings + ghost_rings,
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { find_shape(context, lanes, gas.a2[i], i); });
   measure_contents(context, gas, context.column);
+}
+
+void open_cycle(const HydroContext& context) {
+  const PerRing<Column> column = context.column;
+  for_each_ring(
+      "open cycle", 0, context.mesh.rings + 1,
+      KOKKOS_LAMBDA(const Lanes& lanes, int i) { lanes.once([&] { column[i].passed_before = column[i].passed; }); });
 }
 
 }  // namespace flaredisk

@@ -18,4 +18,7 @@ void measure_contents(const HydroContext& context, const Gas& gas, const PerRing
 // Takes the gas as it stands for the start: measures each ring's content, and clears its books.
 void open_books(const HydroContext& context, const Gas& gas);
 
+// Notes what has passed each face so far.
+void open_cycle(const HydroContext& context);
+
 }  // namespace flaredisk

@@ -191,8 +191,10 @@ struct Update {
 
     Load inner{};
     Load outer{};
-    if (motion == Motion::hydrostatic || (linear && (dt == 0.0 || i == 0 || i == mesh.rings - 1))) {
+    if (motion == Motion::hydrostatic || linear) {
       inner = total_flux(lanes, mesh, flux.inner, context.highest_top(i - 1, i), mesh.ring[i].inner_area);
+    }
+    if (motion == Motion::hydrostatic || (linear && i == mesh.rings - 1)) {
       outer = total_flux(lanes, mesh, flux.outer, context.highest_top(i, i + 1), mesh.ring[i].outer_area);
     }
     Column& column = context.column[i];

@@ -24,4 +24,10 @@ void find_centred_step_rates(const HydroContext& context, const Gas& gas, const 
 // The same with v_r on the faces, and the limits added in quadrature (Stone & Norman 1992).
 void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
 
+// Adiabatic gas has run away once it is too hot to be bound, and this many times hotter than its closure.
+inline constexpr double runaway_excess = 4.0;
+
+// Sets each ring's heat: its mean a2 by mass, over the a2 at which it has run away.
+void find_ring_heat(const HydroContext& context, const Gas& gas, const PerRing<double>& heat);
+
 }  // namespace flaredisk

@@ -18,7 +18,7 @@ Grid wide_wedge(int rings, double r_max) {
 HydroSettings open_gas(Motion motion) {
   HydroSettings settings;
   settings.motion = motion;
-  settings.inner = settings.outer = Edge::outflow;
+  settings.inner = settings.outer = Edge::transparent;
   return settings;
 }
 

@@ -79,7 +79,7 @@ Tube sod() {
   const double shock_speed = u * shocked / (shocked - right_density);
   return {Motion::adiabatic,
           gamma,
-          Edge::outflow,
+          Edge::transparent,
           time,
           [=](double x) {
             return x < 0.5 ? Primitive{1.0, 0.0, 0.0, 1.0} : Primitive{right_density, 0.0, 0.0, right_pressure};
@@ -132,7 +132,7 @@ Measurements isothermal_tube() {
   const double middle = bisect([](double d) { return (d - right) / std::sqrt(d * right) + std::log(d); }, right, 1.0);
   const Tube tube{Motion::isothermal,
                   5.0 / 3.0,
-                  Edge::outflow,
+                  Edge::transparent,
                   time,
                   [=](double x) {
                     return x < 0.5 ? Primitive{1.0, 0.0, 0.0, 1.0} : Primitive{right, 0.0, 0.0, right};
@@ -160,7 +160,7 @@ Measurements rarefaction() {
   const Tube adiabatic{
       Motion::adiabatic,
       gamma,
-      Edge::outflow,
+      Edge::transparent,
       time,
       [=](double x) {
         return Primitive{1.0, x < 0.5 ? -speed : speed, 0.0, pressure};
@@ -169,7 +169,7 @@ Measurements rarefaction() {
   const Tube isothermal{
       Motion::isothermal,
       gamma,
-      Edge::outflow,
+      Edge::transparent,
       0.08,
       [=](double x) {
         return Primitive{1.0, x < 0.5 ? -4.0 : 4.0, 0.0, 1.0};

@@ -17,7 +17,7 @@ HydroSettings hydro_settings(const Model& model) {
   settings.full_stress = hydro.stress == Stress::full;
   settings.characteristic = hydro.reconstruction == Reconstruction::characteristic;
   settings.inner = model.boundary.inner == InnerBoundary::fixed ? Edge::fixed : Edge::exchange;
-  settings.outer = model.boundary.outer == OuterBoundary::outflow ? Edge::outflow : Edge::exchange;
+  settings.outer = model.boundary.outer == OuterBoundary::outflow ? Edge::open : Edge::exchange;
   settings.gm = model.gm();
   settings.alpha = model.disk.alpha;
   settings.gamma = hydro.gamma;

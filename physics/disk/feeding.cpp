@@ -4,42 +4,91 @@
 #include <cmath>
 #include <limits>
 
+#include "core/roche.hpp"
+#include "physics/radial_outflow.hpp"
+
 namespace flaredisk {
 namespace {
 
 constexpr double never = std::numeric_limits<double>::infinity();
 
-FeedingPhase periodic_phase(const Model::Feeding& feeding, double rate, double time) {
+FeedingPhase quiet_phase(const Model& model, double until) {
+  return {0.0, model.feeding.quiet_alpha.value_or(model.disk.alpha), until};
+}
+
+FeedingPhase periodic_phase(const Model& model, double torque, double time) {
+  const Model::Feeding& feeding = model.feeding;
   // Switches are found by the same products that gave `until`, so a run that lands on one is past it.
   for (double cycle = std::floor(time / feeding.period) - 1.0;; cycle += 1.0) {
     const double quiet_from = (cycle + feeding.duty_cycle) * feeding.period;
     const double next_from = (cycle + 1.0) * feeding.period;
-    if (time < quiet_from) return {rate, 0.0, quiet_from};
-    if (time < next_from) return {0.0, 0.0, next_from};
+    if (time < quiet_from) return {torque, model.disk.alpha, quiet_from};
+    if (time < next_from) return quiet_phase(model, next_from);
   }
 }
 
-FeedingPhase tabulated_phase(const Model::Feeding& feeding, double time) {
-  const auto next = std::upper_bound(feeding.times.begin(), feeding.times.end(), time);
-  const auto row = next - feeding.times.begin();
-  return {row == 0 ? 0.0 : feeding.rates[row - 1], 0.0, next == feeding.times.end() ? never : *next};
+FeedingPhase table_row(const Model& model, double lift, size_t row) {
+  const Model::Feeding& feeding = model.feeding;
+  const double until = row + 1 < feeding.times.size() ? feeding.times[row + 1] : never;
+  const double strength = feeding.strengths()[row];
+  if (strength == 0.0 && feeding.alphas.empty()) return quiet_phase(model, until);
+  const double alpha = feeding.alphas.empty() ? model.disk.alpha : feeding.alphas[row];
+  if (!feeding.rates.empty()) return {strength * lift, alpha, until};
+  return {feeding.torques.empty() ? strength * torque_per_surface_density(model, alpha) : strength, alpha, until};
 }
 
 }  // namespace
 
-FeedingPhase feeding_at(const Model& model, double time) {
-  if (model.boundary.inner != InnerBoundary::injection) return {0.0, model.disk.alpha, never};
-  FeedingPhase phase{model.disk.mass_loss_rate.value_or(0.0), 0.0, never};
-  if (model.feeding.mode == FeedingMode::periodic) phase = periodic_phase(model.feeding, phase.rate, time);
-  if (model.feeding.mode == FeedingMode::table) phase = tabulated_phase(model.feeding, time);
-  phase.alpha = phase.rate > 0.0 ? model.disk.alpha : model.feeding.quiet_alpha.value_or(model.disk.alpha);
-  return phase;
+Outlet truncation(const Model& model) {
+  const double r_eq = equatorial_radius(model.star);
+  return {std::sqrt(model.gm() * r_eq) * (std::sqrt(model.grid.r_max) - 1.0), true};
 }
 
-double peak_feeding_rate(const Model& model) {
-  const std::vector<double>& rates = model.feeding.rates;
-  if (model.feeding.mode == FeedingMode::table && !rates.empty()) return *std::max_element(rates.begin(), rates.end());
-  return model.disk.mass_loss_rate.value_or(0.0);
+Outlet run_outlet(const Model& model) {
+  const Outlet edge = truncation(model);
+  if (model.boundary.outer == OuterBoundary::torque_free) return edge;
+  const std::optional<double> sonic = transonic_lift(model);
+  return sonic && *sonic < edge.lift ? Outlet{*sonic, false} : edge;
+}
+
+double torque_per_surface_density(const Model& model, double alpha) {
+  const double r_eq = equatorial_radius(model.star);
+  return 3.0 * constants::pi * alpha * model.gas_constant() * model.base_temperature() * r_eq * r_eq;
+}
+
+double steady_torque(const Model& model, double lift) {
+  if (model.disk.mass_loss_rate) return *model.disk.mass_loss_rate * lift;
+  if (model.feeding.torque) return *model.feeding.torque;
+  return model.feeding.surface_density.value_or(0.0) * torque_per_surface_density(model, model.disk.alpha);
+}
+
+FeedingPhase feeding_at(const Model& model, double lift, double time) {
+  if (model.boundary.inner != InnerBoundary::injection) return {0.0, model.disk.alpha, never};
+  if (model.feeding.mode == FeedingMode::table) {
+    const std::vector<double>& times = model.feeding.times;
+    const auto next = std::upper_bound(times.begin(), times.end(), time);
+    if (next == times.begin()) return quiet_phase(model, times.empty() ? never : *next);
+    return table_row(model, lift, next - times.begin() - 1);
+  }
+  const double torque = steady_torque(model, lift);
+  if (torque == 0.0) return quiet_phase(model, never);
+  if (model.feeding.mode == FeedingMode::periodic) return periodic_phase(model, torque, time);
+  return {torque, model.disk.alpha, never};
+}
+
+FeedingPhase strongest_feeding(const Model& model, double lift) {
+  if (model.feeding.mode != FeedingMode::table) return {steady_torque(model, lift), model.disk.alpha, never};
+  FeedingPhase strongest{0.0, model.disk.alpha, never};
+  for (size_t row = 0; row < model.feeding.times.size(); ++row) {
+    const FeedingPhase phase = table_row(model, lift, row);
+    if (phase.torque > strongest.torque) strongest = phase;
+  }
+  return strongest;
+}
+
+double starting_alpha(const Model& model) {
+  const Model::Feeding& feeding = model.feeding;
+  return !feeding.alphas.empty() && feeding.times.front() == 0.0 ? feeding.alphas.front() : model.disk.alpha;
 }
 
 }  // namespace flaredisk

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "core/roche.hpp"
-#include "physics/disk/feeding.hpp"
-#include "physics/radial_outflow.hpp"
 #include "physics/thermal/equilibrium.hpp"
 
 namespace flaredisk {
@@ -15,9 +12,6 @@ constexpr int starting_iterations = 200;
 
 // Balance is reached in this many passes where the disk is smooth. More would sharpen the rotation at fronts.
 constexpr int balancing_passes = 4;
-
-// A stand-in for vacuum: this share of the disk that the feeding would sustain at alpha = 1.
-constexpr double emptiness = 1e-8;
 
 // (V_phi / V_K)^2 stays within these, where pressure alone would hold the gas or rotation could not.
 constexpr double slowest_balance = 0.01;
@@ -62,23 +56,10 @@ HostField keplerian_spin(const Disk& disk) {
 
 }  // namespace
 
-double starting_surface_density(const Model& model) {
-  const double rate = std::max(peak_feeding_rate(model), 1e-20 * constants::solar_mass / constants::year);
-  if (model.disk.start == DiskStart::empty) {
-    const double omega = std::sqrt(model.gm() / std::pow(equatorial_radius(model.star), 3));
-    return emptiness * rate * (std::sqrt(model.grid.r_max) - 1.0) * omega /
-           (3.0 * constants::pi * model.gas_constant() * model.base_temperature());
-  }
-  Model fed = model;
-  if (!fed.disk.mass_loss_rate) fed.disk.mass_loss_rate = rate;
-  return base_surface_density(fed);
-}
-
-void set_power_law_disk(Disk& disk, double base_surface_density) {
-  disk.set_surface_density([&](int i) {
-    return base_surface_density *
-           std::pow(disk.grid().r(i) / disk.grid().r_edge(0), -disk.model.disk.surface_density_slope);
-  });
+void set_starting_disk(Disk& disk, const StartingDisk& start) {
+  const Grid& grid = disk.grid();
+  const int last = grid.rings() - 1 + (start.edge == 0.0 ? ghost_rings : 0);
+  disk.set_surface_density([&](int i) { return start.at(grid.r(std::min(i, last)) / grid.r_edge(0)); });
 }
 
 HostField balanced_spin(const Disk& disk) {
@@ -91,9 +72,11 @@ HostField balanced_spin(const Disk& disk) {
 }
 
 void set_initial_state(Disk& disk) {
-  set_power_law_disk(disk, starting_surface_density(disk.model));
+  const StartingDisk start = start_of_run(disk.model);
+  set_starting_disk(disk, start);
   if (disk.thermal.responds() && disk.model.thermal.start == ThermalStart::equilibrium) {
-    balance_temperature(disk, starting_iterations);
+    // A disk that follows from its feeding must carry that at any temperature.
+    balance_temperature(disk, starting_iterations, start.edge == 0.0 ? Kept::mass : Kept::torque);
   }
   const bool balanced = disk.model.disk.initial_rotation == InitialRotation::balanced;
   disk.flow.set(&Gas::spin, balanced ? balanced_spin(disk) : keplerian_spin(disk));

@@ -2,14 +2,12 @@
 #pragma once
 
 #include "physics/disk/disk.hpp"
+#include "physics/disk/starting_disk.hpp"
 
 namespace flaredisk {
 
-// Sigma at R_eq of the power law that a model starts from: given, or from its mass-loss rate, or next to nothing.
-double starting_surface_density(const Model& model);
-
-// Sigma0 (R_eq / R)^slope in vertical balance.
-void set_power_law_disk(Disk& disk, double base_surface_density);
+// Sets that surface density, in vertical balance.
+void set_starting_disk(Disk& disk, const StartingDisk& start);
 
 // The spin that holds the gas in radial balance, as the Roe solver measures it.
 HostField balanced_spin(const Disk& disk);

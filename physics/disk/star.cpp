@@ -26,14 +26,47 @@ double roche_volume(double rotation) {
 // Maps [0, 1] onto itself, with cells near zero a tenth of the even size.
 double crowded(double x) { return x * (0.1 + 0.9 * x); }
 
+// Of the angle between the surface's normal and the radius.
+double cos_tilt(const Star::Gravity& g, double colatitude) {
+  return (g.radial * std::sin(colatitude) + g.axial * std::cos(colatitude)) / std::hypot(g.radial, g.axial);
+}
+
+// The flux over the gravity by Espinosa Lara & Rieutord (2011, A&A 533, A43): tan^2(t) / tan^2(colatitude), where
+// cos t + ln tan(t / 2) exceeds its value at the colatitude by W^2 r^3 cos^3(colatitude) / 3. `r` is in R_eq.
+double espinosa_lara_factor(double w, double r, double colatitude) {
+  // The equation is singular at the pole, and lost in round-off at the equator, so their limits serve there.
+  const double cosine = std::fabs(std::cos(colatitude));
+  const double spin = w * w * r * r * r;
+  if (cosine > 1.0 - 1e-8) return std::exp(2.0 / 3.0 * spin);
+  if (cosine < 1e-3) return std::pow(std::max(1.0 - spin, 1e-12), -2.0 / 3.0);
+  // With c = cos t, the left side is c - atanh(c), which falls as c grows.
+  const double wanted = cosine - std::atanh(cosine) + spin * cosine * cosine * cosine / 3.0;
+  double low = 0.0, high = cosine;
+  for (int n = 0; n < 60; ++n) {
+    const double c = 0.5 * (low + high);
+    (c - std::atanh(c) > wanted ? low : high) = c;
+  }
+  return (1.0 / square(high) - 1.0) / (1.0 / square(cosine) - 1.0);
+}
+
 }  // namespace
 
-Star::Star(const Model::Star& settings) : settings_(settings) {
-  const double mean_radius = settings.polar_radius * roche_radius(settings.rotation, std::sqrt(2.0 / 3.0));
-  luminosity_ =
-      4.0 * pi * square(mean_radius) * constants::stefan_boltzmann * std::pow(settings.effective_temperature, 4);
-  const double effective_mass = 1.0 - spin_parameter(settings) * roche_volume(settings.rotation) / (2.0 * pi);
-  polar_flux_ = luminosity_ / (4.0 * pi * square(settings.polar_radius) * effective_mass);
+Star::Star(const Model::Star& settings)
+    : settings_(settings), luminosity_(stellar_luminosity(settings)), flux_scale_(luminosity_ / darkened_area()) {}
+
+double Star::darkened_area() const {
+  // Gauss's theorem gives the integral of the gravity itself.
+  if (settings_.gravity_darkening == 0.25) {
+    const double effective_mass = 1.0 - spin_parameter(settings_) * roche_volume(settings_.rotation) / (2.0 * pi);
+    return 4.0 * pi * square(settings_.polar_radius) * effective_mass;
+  }
+  constexpr int steps = 2000;
+  double sum = 0.0;
+  for (int n = 0; n < steps; ++n) {
+    const double colatitude = 0.5 * pi * (n + 0.5) / steps;
+    sum += darkening(colatitude) * square(radius(colatitude)) * std::sin(colatitude) / cos_tilt(gravity(colatitude), colatitude);
+  }
+  return 2.0 * pi * pi * sum / steps;
 }
 
 double Star::radius(double colatitude) const {
@@ -45,10 +78,15 @@ Star::Gravity Star::gravity(double colatitude) const {
   return {(1.0 / square(x) - spin_parameter(settings_) * x) * std::sin(colatitude), std::cos(colatitude) / square(x)};
 }
 
-double Star::flux(double colatitude) const {
+// T ~ g^beta, which for beta = 1/4 is von Zeipel's law.
+double Star::darkening(double colatitude) const {
   const Gravity g = gravity(colatitude);
-  return polar_flux_ * std::hypot(g.radial, g.axial);
+  const double strength = std::hypot(g.radial, g.axial);
+  if (settings_.gravity_darkening) return std::pow(strength, 4.0 * *settings_.gravity_darkening);
+  return strength * espinosa_lara_factor(orbital_ratio(settings_.rotation), radius(colatitude) / equatorial_radius(settings_), colatitude);
 }
+
+double Star::flux(double colatitude) const { return flux_scale_ * darkening(colatitude); }
 
 std::vector<StarBand> Star::bands() const {
   const int count = settings_.mesh;
@@ -60,8 +98,7 @@ std::vector<StarBand> Star::bands() const {
     const double r = radius(colatitude);
     const Gravity g = gravity(colatitude);
     const double strength = std::hypot(g.radial, g.axial);
-    const double cos_tilt = (g.radial * std::sin(colatitude) + g.axial * std::cos(colatitude)) / strength;
-    const double area = r * r * (std::cos(edge(n)) - std::cos(edge(n + 1))) / cos_tilt;
+    const double area = r * r * (std::cos(edge(n)) - std::cos(edge(n + 1))) / cos_tilt(g, colatitude);
     bands.push_back({r * std::sin(colatitude), height(colatitude), g.radial / strength, g.axial / strength,
                      height(edge(n)), height(edge(n)) - height(edge(n + 1)), flux(colatitude) * area});
   }

@@ -1,4 +1,4 @@
-// The rotating star: a Roche surface, darkened by von Zeipel's law.
+// The rotating star: a Roche surface, darkened toward its equator.
 #pragma once
 
 #include <vector>
@@ -21,15 +21,18 @@ class Star {
   std::vector<double> azimuth_edges() const;  // from 0 to pi
   StarMesh mesh() const;
 
- private:
   struct Gravity {
     double radial, axial;  // cylindrical, outward, over the polar gravity
   };
   Gravity gravity(double colatitude) const;
 
+ private:
+  double darkening(double colatitude) const;  // proportional to the flux
+  double darkened_area() const;               // its integral over the surface
+
   Model::Star settings_;
   double luminosity_;
-  double polar_flux_;
+  double flux_scale_;
 };
 
 }  // namespace flaredisk

@@ -4,6 +4,7 @@
 
 #include "physics/disk/datasets.hpp"
 #include "physics/disk/grid_warnings.hpp"
+#include "physics/disk/range_warnings.hpp"
 
 namespace flaredisk {
 namespace {
@@ -34,6 +35,7 @@ Diagnostics take_figures(const Disk& disk) {
   const HostField tau = disk.thermal.fields().tau_ray.download();
   const std::vector<double> widths = layer_widths(grid);
   Diagnostics figures;
+  figures.alpha = disk.thermal.fields().settings.alpha;
   figures.equatorial_radius = grid.r_edge(0);
   for (int i = 0; i < grid.rings(); ++i) {
     figures.max_midplane_temperature = std::max(figures.max_midplane_temperature, a2(i, 0) / disk.model.gas_constant());
@@ -95,10 +97,10 @@ Dataset mean_radial_velocity(const Snapshot& snapshot) {
 }
 
 std::vector<std::string> disk_warnings(const Disk& disk) {
-  disk.thermal.find_depths(disk.flow.gas());
+  const Warnings thermal = disk.thermal.warnings(disk.model, disk.grid(), disk.flow.gas());
   std::vector<double> scale_heights;
   for (const ColumnMeans& means : disk.thermal.column_means()) scale_heights.push_back(std::exp(means.log_height));
-  return grid_warnings(disk.grid(), scale_heights);
+  return weight_warnings(disk.model, disk.flow.content().mass) + thermal + grid_warnings(disk.grid(), scale_heights);
 }
 
 }  // namespace flaredisk

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/errors.hpp"
+#include "kernels/hydro/time_step.hpp"
 
 namespace flaredisk {
 namespace {
@@ -59,6 +60,21 @@ void report_collapse(const Fluid& fluid, const PerRing<double>& rate) {
 void require_usable_step(const Fluid& fluid, const PerRing<double>& rate, double dt) {
   const double omega = std::sqrt(fluid.context.settings.gm / std::pow(fluid.grid.r_edge(0), 3));
   if (dt == 0.0 || (omega > 0.0 && omega * dt < shortest_step)) report_collapse(fluid, rate);
+}
+
+void require_no_runaway(const Fluid& fluid, const PerRing<double>& heat) {
+  const HydroSettings& settings = fluid.context.settings;
+  if (settings.motion != Motion::adiabatic || settings.alpha == 0.0 || settings.gm == 0.0) return;
+  find_ring_heat(fluid.context, fluid.gas, heat);
+  heat.download();
+  const Grid& grid = fluid.grid;
+  const int i = static_cast<int>(std::max_element(&heat.host(0), &heat.host(grid.rings())) - &heat.host(0));
+  if (!(heat.host(i) > 1.0)) return;
+  throw RunError(
+      fmt::format("thermal runaway: viscosity heats the adiabatic gas faster than it cools, and it is too hot to be "
+                  "bound; lower disk.alpha or hydro.relaxation_time, or use hydro.eos = \"isothermal\". It is hottest "
+                  "in ring {} at R = {:.4g} R_eq",
+                  i, grid.r(i) / grid.r_edge(0)));
 }
 
 }  // namespace flaredisk

@@ -11,4 +11,8 @@ namespace flaredisk {
 // The same, unless a run could end with steps of `dt`.
 void require_usable_step(const Fluid& fluid, const PerRing<double>& rate, double dt);
 
+// Throws RunError once a ring of adiabatic gas has heated without limit. Its steps would otherwise shrink for hours.
+// `heat` is room for the work.
+void require_no_runaway(const Fluid& fluid, const PerRing<double>& heat);
+
 }  // namespace flaredisk

@@ -2,11 +2,12 @@
 
 #include "kernels/hydro/column.hpp"
 #include "kernels/hydro/hydrostatic.hpp"
+#include "physics/flow/breakdown.hpp"
 
 namespace flaredisk {
 
 Flow::Flow(Fluid fluid, Solver solver, const Stepping& stepping)
-    : fluid_(std::move(fluid)), solver_(solver_makers.at(static_cast<size_t>(solver))(fluid_, stepping)) {}
+    : fluid_(std::move(fluid)), solver_(solver_makers.at(static_cast<size_t>(solver))(fluid_, stepping)), heat_("heat", grid().rings()) {}
 
 void Flow::set_ring_masses(const std::function<double(int)>& mass) {
   const PerRing<Column>& column = fluid_.context.column;
@@ -26,7 +27,14 @@ void Flow::set_drive(double alpha, double torque) {
   fluid_.context.settings.feeding_torque = torque;
 }
 
-Cycle Flow::advance(double longest, double remaining) { return solver_->advance(fluid_, longest, remaining); }
+Cycle Flow::advance(double longest, double remaining) {
+  if (settings().motion == Motion::hydrostatic) return solver_->advance(fluid_, longest, remaining);
+  open_cycle(fluid_.context);
+  const Cycle cycle = solver_->advance(fluid_, longest, remaining);
+  averaged_span_ = cycle.span();
+  require_no_runaway(fluid_, heat_);
+  return cycle;
+}
 
 void Flow::rebalance() {
   restore_vertical_balance(fluid_.context, fluid_.gas);
@@ -41,8 +49,15 @@ std::vector<Column> Flow::books() const {
 }
 
 std::vector<Load> Flow::face_fluxes() const {
-  const PerRing<Column>& column = solver_->measure_fluxes(fluid_);
   std::vector<Load> fluxes(grid().rings() + 1);
+  if (averaged_span_ > 0.0) {
+    const std::vector<Column> rings = books();
+    for (size_t i = 0; i < fluxes.size(); ++i) {
+      fluxes[i] = (1.0 / averaged_span_) * (rings[i + ghost_rings].passed - rings[i + ghost_rings].passed_before);
+    }
+    return fluxes;
+  }
+  const PerRing<Column>& column = solver_->measure_fluxes(fluid_);
   for (int i = 0; i < grid().rings(); ++i) fluxes[i] = column.host(i).inner_flux;
   fluxes.back() = column.host(grid().rings() - 1).outer_flux;
   return fluxes;
@@ -55,13 +70,6 @@ Load Flow::content() const {
   measured.download();
   Load total{};
   for (int i = 0; i < grid().rings(); ++i) total = total + measured.host(i).content;
-  return total;
-}
-
-Load Flow::added() const {
-  fluid_.context.column.download();
-  Load total{};
-  for (int i = 0; i < grid().rings(); ++i) total = total + fluid_.context.column.host(i).added;
   return total;
 }
 

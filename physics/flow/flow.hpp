@@ -35,9 +35,11 @@ class Flow {
   HostField centred_v_r() const { return solver_->centred_v_r(fluid_); }
   int active_layers(int i) const { return fluid_.context.top.host(i); }
   std::vector<Column> books() const;      // from the innermost ghost ring to the outermost
-  std::vector<Load> face_fluxes() const;  // outward, through the inner face of each ring and the outer edge
+  // Outward, through the inner face of each ring and the outer edge. If the gas moves vertically these are means over
+  // the last cycle, because what crosses the lid is put back only once in each.
+  std::vector<Load> face_fluxes() const;
   Load content() const;                   // of the active layers alone, if the gas moves vertically
-  Load added() const;                     // since the start
+
 
   void save(SavedState& state) const;
   void restore(const SavedState& state);
@@ -45,6 +47,8 @@ class Flow {
  private:
   Fluid fluid_;
   std::unique_ptr<FlowSolver> solver_;
+  PerRing<double> heat_;
+  double averaged_span_ = 0.0;  // of the last cycle, if the fluxes are its means
 };
 
 }  // namespace flaredisk

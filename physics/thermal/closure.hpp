@@ -23,6 +23,9 @@ class ThermalClosure {
   // Adds the fields and profiles that only this closure has, after evaluate().
   virtual void describe(const Grid& /*grid*/, const RadiationFields& /*fields*/, const Gas& /*gas*/,
                         Snapshot& /*snapshot*/) const {}
+  // Where the closure does not hold.
+  virtual std::vector<std::string> warnings(const Model& /*model*/, const Grid& /*grid*/, const RadiationFields& /*fields*/,
+                                            const Gas& /*gas*/) const { return {}; }
 };
 
 // Each closure's file defines one of these.

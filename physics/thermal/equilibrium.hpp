@@ -13,8 +13,11 @@ struct Convergence {
   std::vector<double> sigma_mismatch;  // of ln Sigma in each ring; the thermal fields hold that of ln T
 };
 
-// Keeps each ring's mass. Heating takes Keplerian shear.
-Convergence balance_temperature(Disk& disk, int most_iterations);
+// What each ring keeps as its temperature changes. Its torque goes as Sigma a^2.
+enum class Kept { mass, torque };
+
+// Starts from the power-law temperature. Heating takes Keplerian shear.
+Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept = Kept::mass);
 
 // Also finds the surface density that carries `mass_loss_rate` to a torque-free edge at r_max.
 Convergence balance_temperature_and_torque(Disk& disk, double mass_loss_rate);

@@ -1,10 +1,21 @@
 #include "physics/thermal/grey_closure.hpp"
 
+#include <fmt/format.h>
+
 #include "kernels/radiation/column_temperature.hpp"
 #include "physics/disk/datasets.hpp"
 #include "physics/disk/star.hpp"
 
 namespace flaredisk {
+namespace {
+
+// A star this hot keeps its disk ionised, if the base is as thin as a classical Be star's (up to 5e-10 g/cm3).
+constexpr double coolest_be_star = 10000.0;
+constexpr double densest_be_base = 5e-7;
+// In R_eq. A denser disk that is neutral inside this radius has no hot core, which is what these closures are for.
+constexpr double least_hot_core = 1.5;
+
+}  // namespace
 
 GreyClosure::GreyClosure(const Model& model, const RadiationFields& fields) : star_(Star(model.star).mesh()) {
   const Mesh& mesh = fields.mesh;
@@ -34,6 +45,22 @@ void GreyClosure::describe(const Grid& grid, const RadiationFields& fields, cons
   snapshot.fields["irradiation"] = both_sides(grid, fields.irradiation.download(), "W/m2");
   fields.flaring.download();
   snapshot.profiles["flaring"] = ring_profile(grid, "1", [&](int i) { return fields.flaring.host(i); });
+}
+
+std::vector<std::string> GreyClosure::warnings(const Model& model, const Grid& grid, const RadiationFields& fields,
+                                               const Gas& gas) const {
+  if (model.star.effective_temperature < coolest_be_star) return {};
+  const HostField ionization = fields.ionization.download();
+  int front = grid.rings();
+  while (front > 0 && ionization(front - 1, 0) < 0.5) --front;
+  const auto radius = [&](int i) { return grid.r_edge(i) / grid.r_edge(0); };
+  const bool has_hot_core = gas.density.download()(0, 0) > densest_be_base && radius(front) > least_hot_core;
+  if (front == grid.rings() || has_hot_core) return {};
+  const int shown = std::min(front + static_cast<int>(std::log(2.0) / grid.log_spacing()), grid.rings() - 1);
+  return {fmt::format("the closure leaves the disk cold and neutral beyond {:.3g} R_eq, with {:.0f} K at {:.3g} R_eq, where a "
+                      "Be star's disk is ionised and near {:.0f} K; use thermal.closure = \"power_law\"",
+                      radius(front), gas.a2.download()(shown, 0) / model.gas_constant(), grid.r(shown) / grid.r_edge(0),
+                      0.6 * model.star.effective_temperature)};
 }
 
 }  // namespace flaredisk

@@ -29,8 +29,8 @@ RadiationSettings radiation_settings(const Model& model) {
 
 }  // namespace
 
-double power_law_temperature(const Model& model, double r_over_equator) {
-  return std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
+double power_law_a2(const Model& model, double r_over_equator) {
+  return model.gas_constant() * std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
                   model.thermal.floor);
 }
 
@@ -41,7 +41,7 @@ ThermalStructure::ThermalStructure(const Model& model, const Grid& grid)
       closure_(closure_makers.at(static_cast<size_t>(model.thermal.closure))(model, fields_)),
       relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))) {
   closure_a2_.fill([&](int i, int /*k*/) {
-    return model.gas_constant() * power_law_temperature(model, grid.r(i) / grid.r_edge(0));
+    return power_law_a2(model, grid.r(i) / grid.r_edge(0));
   });
 }
 
@@ -86,6 +86,11 @@ std::vector<ColumnMeans> ThermalStructure::column_means() const {
 void ThermalStructure::evaluate(const Gas& gas) const {
   find_depths(gas);
   closure_->evaluate(fields_, gas, closure_a2_, exact_);
+}
+
+std::vector<std::string> ThermalStructure::warnings(const Model& model, const Grid& grid, const Gas& gas) const {
+  find_depths(gas);
+  return closure_->warnings(model, grid, fields_, gas);
 }
 
 void ThermalStructure::describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const {

@@ -10,8 +10,8 @@
 
 namespace flaredisk {
 
-// T0 (R_eq / R)^p, above the floor.
-double power_law_temperature(const Model& model, double r_over_equator);
+// For T = T0 (R_eq / R)^p above the floor: the paper's timeevol1.
+double power_law_a2(const Model& model, double r_over_equator);
 
 class ThermalStructure {
  public:
@@ -40,6 +40,8 @@ class ThermalStructure {
   std::vector<ColumnMeans> column_means() const;  // as last found
   // Sets every field.
   void evaluate(const Gas& gas) const;
+  // Where the closure does not hold. It also finds the depths.
+  std::vector<std::string> warnings(const Model& model, const Grid& grid, const Gas& gas) const;
   // Adds the fields and profiles of the radiation.
   void describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const;
 

@@ -1,0 +1,64 @@
+#include "physics/disk/starting_disk.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/errors.hpp"
+#include "physics/disk/feeding.hpp"
+#include "physics/radial_outflow.hpp"
+
+namespace flaredisk {
+namespace {
+
+// A stand-in for vacuum: this share of the disk that the feeding would sustain at alpha = 1.
+constexpr double emptiness = 1e-8;
+
+// Even a table that never feeds needs some gas.
+constexpr double least_rate = 1e-20 * constants::solar_mass / constants::year;
+
+// The steady disk of the model's own feeding, or else of its table's strongest row.
+StartingDisk fed_disk(const Model& model, bool truncated) {
+  Model fed = model;
+  const double lift = truncation(model).lift;
+  const FeedingPhase strongest = strongest_feeding(model, lift);
+  if (!model.has_steady_feeding()) {
+    fed.disk.alpha = strongest.alpha;
+    if (model.feeding.rates.empty() && strongest.torque > 0.0) {
+      fed.feeding.torque = strongest.torque;
+    } else {
+      fed.disk.mass_loss_rate = std::max(strongest.torque / lift, least_rate);
+    }
+  }
+  const double slope = model.disk.surface_density_slope;
+  if (!truncated && fed.disk.mass_loss_rate) return {base_surface_density(fed), slope};
+  if (fed.disk.alpha == 0.0) {
+    throw InputError("disk.alpha = 0 drives no outflow; change that, or set disk.base_surface_density");
+  }
+  return {steady_torque(fed, lift) / torque_per_surface_density(fed, fed.disk.alpha), slope,
+          truncated ? model.grid.r_max : 0.0};
+}
+
+}  // namespace
+
+double StartingDisk::at(double r_over_equator) const {
+  const double power_law = base * std::pow(r_over_equator, -slope);
+  return edge == 0.0 ? power_law : power_law * (std::sqrt(edge) - std::sqrt(r_over_equator)) / (std::sqrt(edge) - 1.0);
+}
+
+StartingDisk start_of_run(const Model& model) {
+  const double slope = model.disk.surface_density_slope;
+  if (model.disk.start == DiskStart::empty) {
+    const double lift = truncation(model).lift;
+    const double torque = std::max(strongest_feeding(model, lift).torque, least_rate * lift);
+    return {emptiness * torque / torque_per_surface_density(model, 1.0), slope};
+  }
+  if (model.disk.base_surface_density) return {*model.disk.base_surface_density, slope};
+  return fed_disk(model, run_outlet(model).truncates);
+}
+
+StartingDisk start_of_structure(const Model& model) {
+  if (model.disk.base_surface_density) return {*model.disk.base_surface_density, model.disk.surface_density_slope};
+  return fed_disk(model, model.boundary.outer == OuterBoundary::torque_free);
+}
+
+}  // namespace flaredisk

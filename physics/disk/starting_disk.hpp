@@ -1,0 +1,21 @@
+// The surface density that a model prescribes. Needs no Runtime.
+#pragma once
+
+#include "core/model.hpp"
+
+namespace flaredisk {
+
+struct StartingDisk {
+  double base;  // Sigma at R_eq: given, or from the feeding, or next to nothing
+  double slope;
+  double edge = 0.0;  // in R_eq, where a disk that follows from its feeding is truncated; else zero
+
+  // The power law, which toward an edge falls as a steady disk does, with sqrt(edge) - sqrt(R / R_eq).
+  double at(double r_over_equator) const;
+};
+
+StartingDisk start_of_run(const Model& model);
+// Nothing flows in a structure, so an open edge is only the end of the grid.
+StartingDisk start_of_structure(const Model& model);
+
+}  // namespace flaredisk
