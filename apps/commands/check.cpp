@@ -8,7 +8,8 @@
 #include "apps/console/readable.hpp"
 #include "apps/jobs/job.hpp"
 #include "apps/jobs/output_times.hpp"
-#include "io/model/model_file.hpp"
+#include "apps/jobs/set_up.hpp"
+#include "io/model/model_input.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/forecast.hpp"
 
@@ -26,8 +27,10 @@ void print_derived_values(const Model& model, const Forecast& expected) {
   print_comment("base orbital period", disk_time_text(expected.base_orbital_period));
   print_comment("base temperature", fmt::format("{:.6g} K", model.base_temperature()));
   print_comment("base H / R", fmt::format("{:.3g}", expected.base_aspect_ratio));
-  print_comment("base surface density", fmt::format("{:.5g} kg/m2", expected.base_surface_density));
   fmt::print("# Estimates for `run`\n");
+  if (model.disk.start_from.empty()) {
+    print_comment("base surface density", fmt::format("{:.5g} kg/m2", expected.base_surface_density));
+  }
   print_comment("memory", "up to " + bytes_text(memory_bytes(model)));
   print_comment("time step", disk_time_text(expected.time_step));
   print_comment("steps", fmt::format("{:.3g} of the innermost ring", expected.steps));
@@ -37,15 +40,18 @@ void print_derived_values(const Model& model, const Forecast& expected) {
 }  // namespace
 
 Exit commands::check(const Options& options) {
-  const Model model = load_model(options.model, options.settings);
+  const ModelInput input = load_model_input(options.model, options.settings);
+  const Model& model = input.model;
+  const Job job{options.model_command, model, options.output};
   require_grid_fits(model);
   require_countable_snapshots(model);
   if (!model.disk.start_from.empty()) read_result(find_result(model.disk.start_from));
   if (!options.output.empty()) require_room_for_results(options.output, options.force);
   const Forecast expected = forecast(model);
-  fmt::print("{}", to_toml(model));
+  fmt::print("{}", resolved_model(job));
   print_derived_values(model, expected);
   std::fflush(stdout);
+  for (const std::string& warning : input_warnings(input, command_named(job.command))) log::warning(warning);
   for (const std::string& warning : expected.warnings) log::warning(warning);
   return Exit::done;
 }

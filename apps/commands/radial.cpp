@@ -3,11 +3,12 @@
 #include <limits>
 
 #include "apps/commands/commands.hpp"
+#include "apps/console/log.hpp"
 #include "apps/jobs/job.hpp"
 #include "apps/system/memory_limit.hpp"
 #include "apps/system/stopwatch.hpp"
 #include "core/roche.hpp"
-#include "io/model/model_file.hpp"
+#include "apps/jobs/set_up.hpp"
 #include "io/results/figures.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/radial_outflow.hpp"
@@ -24,6 +25,7 @@ Diagnostics diagnostics_of(const RadialOutflow& outflow, const Model& model) {
   // Most figures belong to a 2D disk.
   for (const Figure& figure : figures) diagnostics.*figure.member = std::numeric_limits<double>::quiet_NaN();
   diagnostics.equatorial_radius = equatorial_radius(model.star);
+  diagnostics.alpha = model.disk.alpha;
   diagnostics.inner_mass_flux = diagnostics.outer_mass_flux = outflow.mass_loss_rate;
   const std::vector<double>& temperature = outflow.profiles.at("midplane_temperature").values;
   diagnostics.max_midplane_temperature = *std::max_element(temperature.begin(), temperature.end());
@@ -51,7 +53,15 @@ Exit commands::radial(const Options& options) {
                     {"angular_momentum_loss_rate", "kg m2/s2", outflow.angular_momentum_loss_rate},
                     {"residual", "", outflow.residual}};
 
-  Result result{to_toml(job.model), summary.backend, {}, {}};
+  summary.input_warnings = job.warnings;
+  summary.warnings = outflow.warnings;
+  const bool is_too_near = job.model.grid.r_max * equatorial_radius(job.model.star) < 0.999 * outflow.r.back();
+  if (is_too_near && job.chosen.count("grid.r_max") > 0) {
+    summary.warnings.emplace_back("grid.r_max has no effect here, because the profiles reach at least three sonic radii");
+  }
+  for (const std::string& warning : summary.warnings) log::warning(warning);
+
+  Result result{resolved_model(job), summary.backend, {}, {}};
   result.snapshot.diagnostics = summary.diagnostics;
   result.snapshot.r = std::move(outflow.r);
   result.snapshot.profiles = std::move(outflow.profiles);

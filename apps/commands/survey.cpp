@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <functional>
 #include <map>
+#include <set>
 
 #include "apps/commands/commands.hpp"
 #include "apps/console/log.hpp"
@@ -56,7 +57,7 @@ class Survey {
 
  private:
   Job job_of(const SurveyModel& entry) const {
-    Job job{plan_.command, *entry.model, plan_.folder / entry.name};
+    Job job{plan_.command, *entry.model, plan_.folder / entry.name, false, entry.warnings};
     // As a run records it, so that the model of an earlier survey compares equal.
     std::string& earlier = job.model.disk.start_from;
     if (job.is_run() && !earlier.empty()) earlier = find_result(earlier).string();
@@ -72,15 +73,16 @@ class Survey {
 
   void open_folder() {
     if (ranks_.rank() != 0) return;
-    bool has_warned = false;
+    std::set<std::string> warnings;
     for (const SurveyModel& entry : plan_.models) {
       if (options_.force) require_room_for_results(plan_.folder / entry.name, true);
       if (!entry.model) continue;
       const Job job = job_of(entry);
       if (!options_.force) require_same_work(job);
-      has_warned = has_warned || warn_of_idle_rate(job, options_.vary) || warn_of_idle_rate(job, options_.settings);
+      warnings.insert(entry.warnings.begin(), entry.warnings.end());
     }
     board_.emplace(plan_.folder);
+    for (const std::string& warning : warnings) log::warning(warning);
     if (options_.force) clear_results();
     log::info(fmt::format("flaredisk {} survey: {} models with `{}`, on {} rank(s), in {}", FLAREDISK_VERSION,
                           plan_.models.size(), plan_.command, ranks_.size(), plan_.folder.string()));

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "apps/commands/commands.hpp"
 #include "core/model.hpp"
+#include "io/model/key_uses.hpp"
 #include "io/results/summary.hpp"
 
 namespace flaredisk {
@@ -20,9 +22,13 @@ struct Job {
   Model model;
   std::filesystem::path folder;
   bool force = false;
+  std::vector<std::string> warnings = {};  // about the input
+  std::set<std::string> chosen = {};  // the keys that the user set
 
   bool is_run() const { return command == fast_run || command == exact_run; }
 };
+
+Command command_named(const std::string& command);
 
 // -o, or else results/NAME for a run and results/NAME-COMMAND for the rest.
 std::filesystem::path output_folder(const Options& options, const std::string& command);
@@ -30,14 +36,8 @@ std::filesystem::path output_folder(const Options& options, const std::string& c
 // Loads the model, and throws InputError for all that can be refused before anything is written.
 Job prepare_job(const Options& options, const std::string& command);
 
-// Most presets fix the base density, so a rate among the `settings` may change nothing. True if it warned.
-bool warn_of_idle_rate(const Job& job, const std::vector<std::string>& settings);
-
 // Throws InputError if the 2D grid cannot fit in memory.
 void require_grid_fits(const Model& model);
-
-// Logs what is about to be computed. Needs a Runtime.
-void echo_set_up(const Job& job);
 
 // Prints the figures on standard output.
 Exit report(const Summary& summary, const std::filesystem::path& folder);

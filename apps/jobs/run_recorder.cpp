@@ -6,7 +6,7 @@
 
 #include "apps/console/log.hpp"
 #include "core/errors.hpp"
-#include "io/model/model_file.hpp"
+#include "apps/jobs/set_up.hpp"
 #include "physics/runtime.hpp"
 
 namespace flaredisk {
@@ -19,7 +19,7 @@ std::optional<double> time_of(const Result* checkpoint) {
 
 // A warning whose numbers have changed is still the same warning.
 std::string without_numbers(std::string text) {
-  const auto is_numeric = [](char letter) { return (letter >= '0' && letter <= '9') || letter == '.'; };
+  const auto is_numeric = [](char letter) { return (letter >= '0' && letter <= '9') || letter == '.' || letter == 'e' || letter == '+' || letter == '-'; };
   text.erase(std::remove_if(text.begin(), text.end(), is_numeric), text.end());
   return text;
 }
@@ -28,7 +28,7 @@ std::string without_numbers(std::string text) {
 
 RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Result* checkpoint, const Stopwatch& clock)
     : folder_(folder),
-      model_(to_toml(job.model)),
+      model_(resolved_model(job)),
       checkpoint_interval_(job.model.output.checkpoint_interval),
       clock_(clock),
       history_(folder / file_names::history, time_of(checkpoint)) {
@@ -36,7 +36,11 @@ RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Resu
   summary_.backend = Runtime::backend();
   summary_.threads = Runtime::threads();
   if (checkpoint != nullptr) snapshot_times_ = checkpoint->snapshot_times;
-  if (const auto earlier = read_summary(folder / file_names::summary)) earlier_wall_seconds_ = earlier->wall_seconds;
+  summary_.input_warnings = job.warnings;
+  if (const auto earlier = read_summary(folder / file_names::summary)) {
+    earlier_wall_seconds_ = earlier->wall_seconds;
+    summary_.input_warnings = earlier->input_warnings;
+  }
 }
 
 void RunRecorder::take_up(Result checkpoint) {

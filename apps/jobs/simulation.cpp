@@ -8,6 +8,7 @@
 #include "apps/jobs/output_times.hpp"
 #include "apps/jobs/run_recorder.hpp"
 #include "core/errors.hpp"
+#include "apps/jobs/set_up.hpp"
 #include "io/model/model_file.hpp"
 #include "io/model/spelling.hpp"
 #include "physics/forecast.hpp"
@@ -99,7 +100,7 @@ Summary start_run(Job job, const StopRequest& stop) {
     evolution = initial_disk(job);
   }
   const ResultsFolder folder(job.folder);
-  folder.begin({job.command, to_toml(job.model)}, job.force);
+  folder.begin({job.command, resolved_model(job)}, job.force);
   echo_set_up(job);
   return evolve_from_start(job, folder, evolution ? std::move(*evolution) : initial_disk(job), clock, stop);
 }
@@ -147,7 +148,7 @@ Summary SavedRun::resume(const StopRequest& stop) {
   folder_.remove_partial_files();
   // A checkpoint may have been copied next to a model file of the user's own.
   if (read_recipe(job_.folder) || !is_present(folder_ / file_names::model)) {
-    folder_.write_recipe({job_.command, to_toml(job_.model)});
+    folder_.write_recipe({job_.command, resolved_model(job_)});
   }
   if (!checkpoint_) return evolve_from_start(job_, folder_, std::move(evolution), clock, stop);
 

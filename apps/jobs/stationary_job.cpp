@@ -6,7 +6,7 @@
 
 #include "apps/console/log.hpp"
 #include "apps/system/stopwatch.hpp"
-#include "io/model/model_file.hpp"
+#include "apps/jobs/set_up.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/runtime.hpp"
 #include "physics/stationary.hpp"
@@ -49,9 +49,10 @@ Summary solve_stationary(const Job& job) {
   summary.diagnostics = disk.snapshot.diagnostics;
   summary.extras = {{"residual", "", disk.residual},
                     {"unconverged_cells", "", static_cast<double>(disk.unconverged.size())}};
+  summary.input_warnings = job.warnings;
   summary.warnings = disk.warnings;
 
-  const Result result{to_toml(job.model), Runtime::backend(), std::move(disk.snapshot), {}};
+  const Result result{resolved_model(job), Runtime::backend(), std::move(disk.snapshot), {}};
   const ResultsFolder folder(job.folder);
   folder.begin({job.command, result.model}, job.force);
   write_result(folder / file_names::final, result);

@@ -11,6 +11,7 @@
 #include "apps/jobs/output_times.hpp"
 #include "core/errors.hpp"
 #include "io/model/model_file.hpp"
+#include "io/model/model_input.hpp"
 #include "io/model/spelling.hpp"
 
 namespace flaredisk {
@@ -77,10 +78,12 @@ SurveyModel load(const Options& options, const std::vector<std::string>& keys, c
   for (std::size_t axis = 0; axis < keys.size(); ++axis) settings.push_back(keys[axis] + "=" + chosen[axis]->typed);
   SurveyModel entry;
   try {
-    const Model model = load_model(options.model, settings);
+    const ModelInput input = load_model_input(options.model, settings);
+    const Model& model = input.model;
     require_grid_fits(model);
     if (options.model_command == fast_run) require_countable_snapshots(model);
     entry.model = model;
+    entry.warnings = input_warnings(input, command_named(options.model_command));
   } catch (const InputError& error) {
     entry.refusal = error.what();
   }

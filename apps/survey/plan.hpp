@@ -16,6 +16,7 @@ struct SurveyModel {
   std::vector<std::string> values;  // for each varied key, in that key's own unit
   std::optional<Model> model;       // absent if its values do not go together
   std::string refusal;              // and then why
+  std::vector<std::string> warnings;  // about its input
 };
 
 struct SurveyPlan {

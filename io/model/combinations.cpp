@@ -1,6 +1,7 @@
 #include "io/model/combinations.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>
@@ -17,7 +18,7 @@ struct Rule {
 };
 
 bool has_table(const Model::Feeding& feeding) {
-  return !feeding.table.empty() || !feeding.times.empty() || !feeding.rates.empty();
+  return !feeding.table.empty() || !feeding.times.empty() || !feeding.strengths().empty() || !feeding.alphas.empty();
 }
 
 std::vector<Rule> solver_rules(const Model::Hydro& hydro) {
@@ -38,17 +39,17 @@ std::vector<Rule> solver_rules(const Model::Hydro& hydro) {
 std::vector<Rule> supply_rules(const Model& model) {
   const bool injects = model.boundary.inner == InnerBoundary::injection;
   const bool has_rate =
-      model.disk.mass_loss_rate || has_table(model.feeding) || model.feeding.mode == FeedingMode::table;
+      model.has_steady_feeding() || has_table(model.feeding) || model.feeding.mode == FeedingMode::table;
   const auto needs_injection = [&](bool chosen, const std::string& key, const std::string& choice) {
     return Rule{chosen && !injects, {{key, "boundary.inner"}, key + choice + R"( needs boundary.inner = "injection")"}};
   };
   return {
       {!injects && !has_rate && !model.disk.base_surface_density,
        {{"disk.mass_loss_rate", "disk.base_surface_density"},
-        "the model needs disk.mass_loss_rate or disk.base_surface_density"}},
+        "the model needs disk.mass_loss_rate or disk.base_surface_density, or a key that stands in for one"}},
       {injects && !has_rate,
        {{"boundary.inner", "disk.mass_loss_rate", "feeding.table", "feeding.mode"},
-        R"(boundary.inner = "injection" needs disk.mass_loss_rate or a feeding.table)"}},
+        R"(boundary.inner = "injection" needs disk.mass_loss_rate, feeding.torque, feeding.surface_density or a feeding.table)"}},
       needs_injection(model.disk.start == DiskStart::empty, "disk.start", R"( = "empty")"),
       needs_injection(model.feeding.mode == FeedingMode::periodic, "feeding.mode", R"( = "periodic")"),
       needs_injection(model.feeding.mode == FeedingMode::table, "feeding.mode", R"( = "table")"),
@@ -60,6 +61,7 @@ std::vector<Rule> table_rules(const Model::Feeding& feeding) {
   const std::vector<std::string> keys = {"feeding.mode", "feeding.table", "feeding.times", "feeding.rates"};
   const std::vector<std::string> lists = {"feeding.times", "feeding.rates"};
   const std::vector<double>& times = feeding.times;
+  const char* strengths = !feeding.torques.empty() ? "torques" : feeding.surface_densities.empty() ? "rates" : "surface_densities";
   const bool wants_table = feeding.mode == FeedingMode::table;
   return {
       {wants_table && !has_table(feeding),
@@ -67,9 +69,11 @@ std::vector<Rule> table_rules(const Model::Feeding& feeding) {
       {!wants_table && has_table(feeding),
        {keys, fmt::format(R"({} would be ignored; set feeding.mode = "table", or clear with "auto")",
                           feeding.table.empty() ? "feeding.times and feeding.rates" : "feeding.table")}},
-      {times.size() != feeding.rates.size(),
-       {lists,
-        fmt::format("feeding.times has {} values, but feeding.rates has {}", times.size(), feeding.rates.size())}},
+      {times.size() != feeding.strengths().size(),
+       {lists, fmt::format("feeding.times has {} values, but feeding.{} has {}", times.size(), strengths, feeding.strengths().size())}},
+      {!feeding.alphas.empty() && times.size() != feeding.alphas.size(),
+       {{"feeding.times", "feeding.alphas"},
+        fmt::format("feeding.times has {} values, but feeding.alphas has {}", times.size(), feeding.alphas.size())}},
       {std::adjacent_find(times.begin(), times.end(), std::greater_equal<>()) != times.end(),
        {{"feeding.times"}, "feeding.times must increase"}},
       {times.size() > most_feeding_rows,
@@ -84,6 +88,8 @@ std::vector<Rule> other_rules(const Model& model) {
         "star.hydrogen_fraction and star.metallicity sum to more than 1"}},
       {!is_utf8(model.disk.start_from),
        {{"disk.start_from"}, "disk.start_from: the path is not UTF-8, so the resolved model could not hold it"}},
+      {!is_utf8(fmt::format("{}{}", model.star.spectrum, fmt::join(model.observe.bands, ""))),
+       {{"star.spectrum", "observe.bands"}, "the path of a spectrum or a band is not UTF-8, so the resolved model could not hold it"}},
   };
 }
 

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 
+#include "core/dates.hpp"
 #include "core/errors.hpp"
 #include "core/roche.hpp"
 #include "core/units.hpp"
@@ -100,6 +102,102 @@ Binding reals(std::vector<double>& member, const Measure& measure) {
     return trimmed(text);
   };
   return {measure.bare_unit(), "a list, each " + range_text(measure.range), read, toml, cell};
+}
+
+Binding converted(const Binding& target, const std::string& target_unit, const Measure& measure,
+                  const std::function<std::optional<double>()>& get, const std::function<double(double)>& to_target) {
+  const auto read = [=](const Value& value) {
+    if (is_word(value, "auto")) return target.read(value);
+    const double in_si = to_target(measure.read(value.text));
+    try {
+      target.read({number_text(in_si) + " " + target_unit, {}, {}});
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("once converted, {}", error.what()));
+    }
+  };
+  // Rounded, so that what was typed comes back.
+  const auto cell = [=] {
+    const std::optional<double> in_si = get();
+    return in_si ? number_text(parse_quantity(fmt::format("{:.9g}", *in_si / parse_unit(measure.bare_unit()).in_si)).number) : "";
+  };
+  const auto toml = [=] { return cell().empty() || measure.units.empty() ? cell() : in_quotes(cell() + " " + measure.bare_unit()); };
+  return {measure.bare_unit(), range_text(measure.range), read, toml, cell, true, true};
+}
+
+Binding automatic_real(double& member, const Measure& measure, const std::function<double()>& automatic) {
+  Binding binding = real(member, measure);
+  binding.read = [&member, measure, automatic](const Value& value) {
+    member = is_word(value, "auto") ? automatic() : measure.read(value.text);
+  };
+  binding.allowed += ", or `auto`";
+  binding.late = true;
+  return binding;
+}
+
+Binding times(std::vector<double>& member, std::optional<double>& epoch, const Measure& measure) {
+  Binding binding = reals(member, measure);
+  binding.read = [&epoch, read = binding.read](Value value) {
+    for (std::size_t row = 0; value.items && row < value.items->size(); ++row) {
+      std::string& item = (*value.items)[row];
+      if (!is_written_as_date(item)) continue;
+      const double mjd = parse_mjd(item);
+      if (!epoch && row > 0) throw InputError(fmt::format("{} is a date, but the times before it are not; set feeding.epoch", item));
+      if (!epoch) epoch = mjd;
+      if (mjd < *epoch) throw InputError(fmt::format("{} is before time zero, which is {}", item, date_text(*epoch)));
+      item = number_text(mjd - *epoch) + " d";
+    }
+    read(value);
+  };
+  binding.allowed += ", or a date";
+  binding.late = true;
+  return binding;
+}
+
+Binding date(std::optional<double>& member) {
+  const auto read = [&member](const Value& value) {
+    member = is_word(value, "auto") ? std::nullopt : std::optional(parse_mjd(value.text));
+  };
+  const auto cell = [&member] { return member ? number_text(*member) : ""; };
+  return {"MJD", "a date, or `auto`", read, [&member, cell] { return member ? in_quotes("MJD " + cell()) : ""; }, cell};
+}
+
+Binding word_or_path(std::string& member, const std::vector<std::string>& words) {
+  Binding binding = path(member);
+  binding.read = [&member, words, read = binding.read](const Value& value) {
+    const auto word = std::find_if(words.begin(), words.end(), [&](const std::string& known) { return is_word(value, known); });
+    if (word == words.end()) read(value);
+    if (word != words.end() || member.empty()) member = word == words.end() ? words.front() : *word;
+  };
+  binding.allowed = fmt::format("`{}`, or a path", fmt::join(words, "`, `"));
+  return binding;
+}
+
+Binding names(std::vector<std::string>& member) {
+  const auto read = [&member](const Value& value) {
+    member.clear();
+    if (is_word(value, "auto")) return;
+    for (std::string name : value.items.value_or(std::vector<std::string>())) {
+      if (name.find_first_of("./") != std::string::npos) path(name).read({name, {}, value.folder});
+      member.push_back(name);
+    }
+  };
+  const auto toml = [&member] {
+    std::vector<std::string> quoted(member.size());
+    std::transform(member.begin(), member.end(), quoted.begin(), in_quotes);
+    return member.empty() ? "" : fmt::format("[{}]", fmt::join(quoted, ", "));
+  };
+  return {"", "a list of names or paths", read, toml, [&member] { return fmt::format("{}", fmt::join(member, " ")); }};
+}
+
+Binding without_brackets(Binding list) {
+  list.read = [read = list.read](Value value) {
+    if (!value.items) {
+      value.items.emplace();
+      for (const std::string& item : split(value.text, ',')) value.items->push_back(trimmed(item));
+    }
+    read(value);
+  };
+  return list;
 }
 
 Binding equatorial_radii(double& member, const Model::Star& star, Range range) {

@@ -38,6 +38,8 @@ struct Binding {
   std::function<void(const Value&)> read;  // throws InputError
   std::function<std::string()> toml;       // empty when the member is not set
   std::function<std::string()> cell;       // the same without quotes or unit
+  bool late = false;                       // it is read after the keys that it depends on
+  bool converted = false;                  // it has no member of its own, and the resolved model holds another key
 };
 
 namespace key_kinds {
@@ -46,6 +48,20 @@ Binding real(double& member, const Measure& measure);
 // `unset` is the word that clears it.
 Binding optional_real(std::optional<double>& member, const Measure& measure, const std::string& unset = "auto");
 Binding reals(std::vector<double>& member, const Measure& measure);
+// Another way to state the key of `target`. Each function takes and gives SI; `get` gives nothing if that is not set.
+Binding converted(const Binding& target, const std::string& target_unit, const Measure& measure,
+                  const std::function<std::optional<double>()>& get, const std::function<double(double)>& to_target);
+// A number, or `auto` for what `automatic` gives.
+Binding automatic_real(double& member, const Measure& measure, const std::function<double()>& automatic);
+// Times, or dates that count from `epoch`; without one, from the first of them.
+Binding times(std::vector<double>& member, std::optional<double>& epoch, const Measure& measure);
+Binding date(std::optional<double>& member);
+// One of `words`, or else a path.
+Binding word_or_path(std::string& member, const std::vector<std::string>& words);
+// Names, or paths if they look like one.
+Binding names(std::vector<std::string>& member);
+// Lets a list be one value, or several between commas.
+Binding without_brackets(Binding list);
 Binding equatorial_radii(double& member, const Model::Star& star, Range range);
 Binding integer(int& member, Range range);
 Binding flag(bool& member);

@@ -3,6 +3,7 @@
 
 #include "io/model/keys.hpp"
 #include "io/model/model_file.hpp"
+#include "io/model/model_input.hpp"
 
 namespace flaredisk {
 namespace {
@@ -15,7 +16,9 @@ Model standing_alone(Model model) {
 
 }  // namespace
 
-std::string to_toml(const Model& model) {
+std::string to_toml(const Model& model) { return to_toml(model, {}); }
+
+std::string to_toml(const Model& model, const KeyNotes& notes) {
   Model copy = standing_alone(model);
   std::string text;
   std::string section;
@@ -23,8 +26,10 @@ std::string to_toml(const Model& model) {
     if (key.section() != section) text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", key.section());
     section = key.section();
     const std::string value = key.binding.toml();
-    text +=
-        value.empty() ? fmt::format("# {} = \"auto\"\n", key.member()) : fmt::format("{} = {}\n", key.member(), value);
+    const char* start = value.empty() || key.binding.converted ? "# " : "";
+    text += fmt::format("{}{} = {}", start, key.member(), value.empty() ? "\"auto\"" : value);
+    const auto note = notes.find(key.name);
+    text += note == notes.end() ? "\n" : "  # " + note->second + "\n";
   }
   return text;
 }
@@ -36,6 +41,7 @@ std::vector<std::string> differing_keys(const Model& first, const Model& second)
   const std::vector<Key> second_keys = keys_of(second_copy);
   std::vector<std::string> names;
   for (std::size_t i = 0; i < first_keys.size(); ++i) {
+    if (first_keys[i].binding.converted) continue;
     if (first_keys[i].binding.toml() != second_keys[i].binding.toml()) names.push_back(first_keys[i].name);
   }
   return names;
@@ -59,8 +65,10 @@ std::string model_reference() {
     }
     section = key.section();
     const std::string value = key.binding.cell();
-    text += fmt::format("| `{}` | `{}` | {} | {} | {} |\n", key.member(), value.empty() ? "auto" : value,
-                        key.binding.unit, key.binding.allowed, key.description);
+    const bool stands_in = key.stands_for != key.name;
+    const std::string shown = stands_in ? "" : fmt::format("`{}`", value.empty() ? "auto" : value);
+    text += fmt::format("| `{}` | {} | {} | {} | {}{} |\n", key.member(), shown, key.binding.unit, key.binding.allowed,
+                        key.description, stands_in ? ", in place of `" + key.stands_for + "`" : "");
   }
   return text;
 }

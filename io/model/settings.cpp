@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cctype>
 #include <map>
+#include <sstream>
 
 #include "io/model/spelling.hpp"
 #include "io/model/text_input.hpp"
@@ -55,7 +56,11 @@ std::string node_text(const toml::node& node) {
   if (const auto* integer = node.as_integer()) return fmt::format("{}", integer->get());
   if (const auto* real = node.as_floating_point()) return number_text(real->get());
   if (const auto* flag = node.as_boolean()) return flag->get() ? "true" : "false";
-  return node.is_value() ? "a date or a time of day" : "a list or a table";
+  std::ostringstream date;
+  if (const auto* day = node.as_date()) date << day->get();
+  if (const auto* moment = node.as_date_time()) date << moment->get();
+  if (!date.str().empty()) return date.str();
+  return node.is_value() ? "a time of day" : "a list or a table";
 }
 
 // Parses again after each syntax error, with that line mended or left out.

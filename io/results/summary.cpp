@@ -34,7 +34,9 @@ void write_summary(const std::filesystem::path& file, const Summary& summary) {
   json["steps"] = summary.diagnostics.steps;
   for (const Figure& figure : figures) json[figure.name] = summary.diagnostics.*figure.member;
   for (const ExtraFigure& extra : summary.extras) json[extra.name] = extra.value;
-  json["warnings"] = summary.warnings;
+  json["warnings"] = summary.input_warnings;
+  for (const std::string& warning : summary.warnings) json["warnings"].push_back(warning);
+  json["input_warnings"] = summary.input_warnings;
   json["wall_seconds"] = summary.wall_seconds;
   json["version"] = FLAREDISK_VERSION;
   json["backend"] = summary.backend;
@@ -53,6 +55,7 @@ std::optional<Summary> read_summary(const std::filesystem::path& file) {
     summary.command = json.at("command").get<std::string>();
     summary.status = static_cast<Status>(status - status_names.begin());
     summary.error = json.value("error", "");
+    summary.input_warnings = json.value("input_warnings", std::vector<std::string>());
     summary.backend = json.at("backend").get<std::string>();
     summary.threads = json.at("threads").get<int>();
     summary.wall_seconds = json.at("wall_seconds").get<double>();

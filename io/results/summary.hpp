@@ -30,12 +30,13 @@ struct Summary {
   double wall_seconds = 0.0;  // summed over the parts of a resumed run
   Diagnostics diagnostics;
   std::vector<ExtraFigure> extras;
-  std::vector<std::string> warnings;
+  std::vector<std::string> input_warnings;  // which a resumed run could not find again
+  std::vector<std::string> warnings;  // the others
 };
 
 void write_summary(const std::filesystem::path& file, const Summary& summary);
 
-// Without the extras and warnings. Nothing, for a file that is missing or is not a summary.
+// Without the extras and the other warnings. Nothing, for a file that is missing or is not a summary.
 std::optional<Summary> read_summary(const std::filesystem::path& file);
 
 }  // namespace flaredisk

@@ -1,0 +1,60 @@
+// When a key takes effect. Each key names one of these beside it in the table, so that none is dropped in silence.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "core/model.hpp"
+
+namespace flaredisk {
+
+enum class Command { run, structure, steady, radial };
+
+struct Situation {
+  const Model& model;
+  Command command;
+  // What the resolved model no longer shows.
+  bool converted_density = false;  // disk.base_density gave Sigma
+  bool dated_times = true;         // feeding.epoch gave the table's times, or they are not being read now
+};
+
+// Says why the key has no effect, or nothing if it has one.
+struct Use {
+  std::function<std::string(const Situation&)> why_not;
+};
+
+// In effect if both are, and if either is. The reason is that of the first that has one.
+Use operator&(const Use& first, const Use& second);
+Use operator|(const Use& first, const Use& second);
+
+namespace key_uses {
+
+Use always();
+Use in_2d();
+Use in_runs();
+Use when_heated();  // by a closure that takes starlight
+Use when_observed();
+Use when_lit();  // either of these
+Use when_viscous();
+Use when_adiabatic();
+Use with_solver(Solver solver);
+Use at_own_start();  // of a run, and not from an earlier result
+Use when_iterated();
+Use when_periodic();
+
+Use for_star_temperature();
+Use for_steady_feeding();
+Use for_base_density();
+Use for_density_slope();
+Use for_alpha();
+Use for_base_temperature();
+Use for_temperature_slope();
+Use for_floor();
+Use for_tolerance();
+Use for_outer_edge();
+Use for_table();
+Use for_quiet_alpha();
+Use for_epoch();
+
+}  // namespace key_uses
+}  // namespace flaredisk
