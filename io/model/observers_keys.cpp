@@ -58,7 +58,7 @@ double tabulated_limb_darkening(double effective_temperature) {
   constexpr std::array<double, 6> table{0.64, 0.71, 0.70, 0.65, 0.56, 0.54};
   const double position = std::clamp(effective_temperature / 5000.0 - 2.0, 0.0, table.size() - 1.0);
   const std::size_t below = std::min(static_cast<std::size_t>(position), table.size() - 2);
-  return table[below] + (position - below) * (table[below + 1] - table[below]);
+  return std::round(1e3 * (table[below] + (position - below) * (table[below + 1] - table[below]))) / 1e3;
 }
 
 }  // namespace flaredisk::observers_keys

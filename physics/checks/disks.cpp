@@ -114,7 +114,7 @@ Measurements inviscid_disk() {
 Measurements midplane_flow() {
   Measurements series;
   for (const Solver solver : {Solver::roe, Solver::zeus}) {
-    Model model = small_disk(Closure::power_law, 0.1, 128, 96, 6.0);
+    Model model = small_disk(Closure::power_law, 0.1, 192, 96, std::pow(6.0, 1.5));  // its draining edge is far off
     model.hydro.solver = solver;
     const Snapshot disk = after_orbits(model, 100.0);
     std::vector<double> exact;

@@ -112,6 +112,35 @@ TEST(Evolution, AFreeDiskLosesNoGasThroughItsLid) {
   }
 }
 
+TEST(Evolution, AFreeDisksMassFluxDoesNotRipple) {
+  Model model = b0_disk(1.0, 24, 24, 4.0);
+  model.disk.base_surface_density.reset();
+  model.disk.mass_loss_rate = 1e-9 * solar_masses_a_year;
+  model.thermal.closure = Closure::power_law;
+  model.hydro.vertical = Vertical::free;
+  Evolution run(model);
+  run.advance_to(150.0 * base_orbit(model));
+  const Snapshot disk = run.snapshot();
+  const std::vector<double> steady(disk.r.size(), *model.disk.mass_loss_rate);
+  EXPECT_LT(largest_difference(disk, disk.profiles.at("mass_flux").values, steady), 0.15);
+}
+
+TEST(Evolution, SupersonicGasLeavesAnOpenEdgeAsIfTheGridWentOn) {
+  const auto flow_to = [](int rings) {
+    Model model = b0_disk(487.0, rings, 12, std::exp(0.1 * rings));
+    model.thermal.closure = Closure::power_law;
+    model.thermal.base_temperature = 1e6;  // the sonic point is near 7 R_eq
+    model.grid.theta_core = 20.0 * constants::degree;
+    Evolution run(model);
+    run.advance_to(300.0 * base_orbit(model));
+    return run.snapshot();
+  };
+  const Snapshot near = flow_to(36), far = flow_to(44);
+  EXPECT_GT(near.profiles.at("mean_v_r").values.back(), std::sqrt(Model().gas_constant() * 1e6));
+  EXPECT_LT(largest_difference(near, surface_density(near), surface_density(far), std::exp(3.4)), 0.02);
+  EXPECT_NEAR(near.diagnostics.outer_mass_flux / far.diagnostics.outer_mass_flux, 1.0, 0.01);
+}
+
 TEST(Evolution, StartsFromAResultOnAnotherGrid) {
   const Model coarse = b0_disk(487.0, 64, 48, 10.0);
   Evolution earlier(coarse);

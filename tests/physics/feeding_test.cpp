@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <functional>
+
 #include "physics/evolution.hpp"
 #include "tests/disks.hpp"
 
@@ -118,13 +120,54 @@ TEST(Feeding, BuildUpAndDecayFollowTheDiffusionEquation) {
   }
 }
 
+TEST(Feeding, EachPhaseOfATableHasItsOwnAlpha) {
+  Model model = fed_disk(Solver::roe);
+  const double span = 30.0 * base_orbit(model), rate = *model.disk.mass_loss_rate;
+  model.feeding = {FeedingMode::table, 0.0, 0.0, {}, {0.0, span, 2.0 * span}, {rate, 0.0, 2.0 * rate}, 0.4};
+  model.feeding.alphas = {0.3, 0.1, 0.2};
+  Evolution run(model);
+  ThinDisk thin(model);
+  for (int n = 0; n < 3; ++n) {
+    if (n > 0) thin.change_alpha(model.feeding.alphas[n]);
+    thin.advance(span, model.feeding.rates[n], model.feeding.alphas[n]);
+    run.advance_to((n + 1) * span);
+    const Snapshot disk = run.snapshot();
+    EXPECT_EQ(disk.diagnostics.alpha, model.feeding.alphas[n]);
+    for (const double radius : {1.1, 1.3, 1.6}) {
+      EXPECT_NEAR(at_radius(disk, surface_density(disk), radius) / thin.surface_density(radius), 1.0, 0.05) << n;
+    }
+  }
+}
+
+// Until it feels its outer edge, a disk that is fed by a torque cannot know where that is.
+TEST(Feeding, ATorqueAndItsSurfaceDensityDoNotDependOnTheOuterEdge) {
+  const auto mass_after_a_while = [](int doublings, const std::function<void(Model::Feeding&, const Model&)>& feed) {
+    Model model = fed_disk(Solver::roe);
+    model.grid.n_r = 32 * doublings;
+    model.grid.r_max = std::pow(2.0, doublings);
+    model.disk.mass_loss_rate.reset();
+    feed(model.feeding, model);
+    Evolution run(model);
+    run.advance_to(5.0 * base_orbit(model));
+    return run.diagnostics().disk_mass;
+  };
+  const auto by_torque = [](Model::Feeding& feeding, const Model& model) {
+    const double a2 = 8314.46 / 0.62 * 18000.0;
+    feeding.torque = 3.0 * constants::pi * 0.4 * a2 * std::pow(equatorial_radius(model.star), 2) * 20.0;
+  };
+  const auto by_density = [](Model::Feeding& feeding, const Model& /*model*/) { feeding.surface_density = 20.0; };
+  const double mass = mass_after_a_while(2, by_torque);
+  EXPECT_NEAR(mass_after_a_while(3, by_torque) / mass, 1.0, 1e-3);
+  EXPECT_NEAR(mass_after_a_while(2, by_density) / mass, 1.0, 1e-4);
+}
+
 TEST(Feeding, PeriodsSwitchTheRateAndAlpha) {
   Model model = fed_disk(Solver::roe);
   model.feeding = {FeedingMode::periodic, 0.7, 0.3, {}, {}, {}, 0.1};
   double time = 0.0;
   for (int n = 0; n < 2000; ++n) {
-    const FeedingPhase phase = feeding_at(model, time);
-    EXPECT_EQ(phase.rate, n % 2 == 0 ? *model.disk.mass_loss_rate : 0.0);
+    const FeedingPhase phase = feeding_at(model, 2.0, time);
+    EXPECT_EQ(phase.torque, n % 2 == 0 ? 2.0 * *model.disk.mass_loss_rate : 0.0);
     EXPECT_EQ(phase.alpha, n % 2 == 0 ? 0.4 : 0.1);
     EXPECT_NEAR(phase.until - time, n % 2 == 0 ? 0.21 : 0.49, 1e-9);
     time = phase.until;
