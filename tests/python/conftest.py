@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from flaredisk.cli import main
+
 PROGRAM = os.environ.get("FLAREDISK", str(Path(__file__).parents[2] / "build/bin/flaredisk"))
 GRID = ["grid.n_r=40", "grid.n_theta=32", "grid.r_max=12", "star.mesh=20"]
 DAYS = ["time.end=3 d", "output.interval=1 d"]
@@ -50,3 +52,23 @@ def results(program, tmp_path_factory):
 def folder(results, tmp_path):
     """A private copy of the heated run, under a name that Matplotlib could mistake for mathematics."""
     return shutil.copytree(results("heated"), tmp_path / r"my $\disk$ <&>")
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    """A private copy of the run `outburst` and the `survey` that release 0.1.0 wrote."""
+    return shutil.copytree(Path(__file__).parents[1] / "apps/data/format_1", tmp_path / "format_1")
+
+
+@pytest.fixture
+def plot(capsys):
+    """Runs flaredisk-plot. Returns the exit status, standard output and standard error."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *(text.strip() for text in capsys.readouterr())
+
+    return run

@@ -64,6 +64,7 @@ def test_within_keeps_the_rings_that_cover_the_radius(results):
     inner = flaredisk.load(results("heated")).within(3)
     assert inner.r[-2] < 3 * inner.equatorial_radius <= inner.r[-1]
     assert inner["density"].shape == (len(inner["r_edges"]) - 1, 32)
+    assert inner["nodes"].shape == (len(inner["r_edges"]), 33, 2)
 
 
 def test_an_absent_field_is_named_beside_those_present(results):
@@ -86,6 +87,12 @@ def test_a_history_row_still_being_written_is_left_out(folder):
     with (folder / "history.csv").open("a") as history:
         history.write("300000,12,4.")
     assert len(flaredisk.load(folder).history["time"]) == rows
+
+
+@pytest.mark.parametrize("options", [{}, {"locking": False}, {"mode": "r+"}])
+def test_a_file_that_h5py_holds_open_still_loads(folder, options):
+    with h5py.File(folder / "final.h5", **options) as root:
+        np.testing.assert_array_equal(flaredisk.load(folder)["density"], root["fields/density"])
 
 
 def truncate(file):

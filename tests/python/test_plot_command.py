@@ -9,23 +9,9 @@ import pytest
 from PIL import Image
 
 import flaredisk
-from flaredisk.cli import KINDS, main
+from flaredisk.cli import KINDS, OBSERVED_KINDS
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-@pytest.fixture
-def plot(capsys):
-    """Returns the exit status, standard output and standard error."""
-
-    def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *(text.strip() for text in capsys.readouterr())
-
-    return run
 
 
 def test_the_module_runs_without_a_display(folder):
@@ -34,7 +20,7 @@ def test_the_module_runs_without_a_display(folder):
     assert (done.returncode, done.stdout, done.stderr) == (0, f"{folder / 'overview.png'}\n", "")
 
 
-@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"overview", "bench"}))
+@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"overview", "bench", "survey", *OBSERVED_KINDS}))
 def test_each_kind_draws_a_picture_in_the_folder(plot, folder, kind):
     name = {"animation": "density.gif", "map": "density.png"}.get(kind, f"{kind}.png")
     assert plot(folder, "--kind", kind, "--dpi", "40") == (0, str(folder / name), "")
@@ -70,6 +56,10 @@ def test_json_files_are_taken_for_benchmarks(plot, program, tmp_path, monkeypatc
         ("heated", "", ["--field", "densty"], "has no field densty; it has convective, density"),
         ("heated", "summary.json", [], "not the output of `flaredisk bench --json`"),
         ("heated", "model.toml", [], "not an HDF5 file"),
+        ("heated", "", ["-k", "survey"], "is not a survey"),
+        ("heated", "", ["-k", "light-curve"], "has no photometry.csv"),
+        ("heated", "", ["-k", "image"], "has no image"),
+        ("heated", "", ["--bands", "V"], "go with an observation"),
         ("heated", "..", [], "holds no final.h5"),
     ],
 )

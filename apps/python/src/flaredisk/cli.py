@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,15 +10,19 @@ from pathlib import Path
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from flaredisk import figures
+from flaredisk import figures, labels, observed_figures, survey_figures
 from flaredisk.animation import write_animation
 from flaredisk.benchmarks import compare_benchmarks
 from flaredisk.errors import ResultError
+from flaredisk.folders import load
 from flaredisk.maps import View
-from flaredisk.result import Result, load
+from flaredisk.observation import Observation
+from flaredisk.observed_figures import Choice
+from flaredisk.result import Result
+from flaredisk.survey import Survey
 
 KINDS = {
-    "overview": "one page of maps, profiles and history (the default)",
+    "overview": "one page of a result, an observation or a survey (the default)",
     "density": "R-z map",
     "temperature": "R-z map",
     "optical-depth": "R-z maps along the ray and the vertical, with both tau = 2/3 lines",
@@ -28,8 +33,39 @@ KINDS = {
     "history": "mass, fluxes, peak temperature and budgets against time",
     "spacetime": "surface density against radius and time",
     "animation": "GIF of --field through the snapshots",
+    "survey": "a survey's --field against the varied keys, and its members' profiles",
+    "light-curve": "magnitudes against time",
+    "colour-magnitude": "the loop of a magnitude against a colour",
+    "spectrum": "flux against wavelength, with the bare star",
+    "polarization": "polarisation against wavelength and time",
+    "line-profiles": "each line against velocity",
+    "image": "intensity and polarised light on the sky",
+    "visibilities": "visibility against baseline",
     "bench": "files from `flaredisk bench --json`, side by side (the default for .json)",
 }
+
+OBSERVED_KINDS = {
+    "light-curve": observed_figures.light_curve,
+    "colour-magnitude": observed_figures.colour_magnitude,
+    "spectrum": observed_figures.spectrum,
+    "polarization": observed_figures.polarization,
+    "line-profiles": observed_figures.line_profiles,
+    "image": observed_figures.image,
+    "visibilities": observed_figures.visibilities,
+}
+_OTHER_SPELLINGS = {"color-magnitude": "colour-magnitude", "polarisation": "polarization", "lightcurve": "light-curve"}
+
+
+def _kind(text: str) -> str:
+    return _OTHER_SPELLINGS.get(text, text)
+
+
+def _time(text: str) -> float:
+    """Seconds, from a number of days or of years."""
+    match = re.fullmatch(r"\s*(\d+\.?\d*(?:e[-+]?\d+)?)\s*(d|yr)\s*", text)
+    if not match:
+        raise argparse.ArgumentTypeError(f"must be a time such as 120d or 0.5yr, not {text}")
+    return float(match[1]) * (labels.DAY if match[2] == "d" else labels.YEAR)
 
 
 def _number_above(lowest: float) -> Callable[[str], float]:
@@ -56,10 +92,27 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("paths", nargs="+", type=Path, metavar="PATH", help="a results folder, an .h5 file, or benchmark files")
-    add("-k", "--kind", choices=KINDS, metavar="KIND", help="what to draw; see below")
+    add(
+        "paths",
+        nargs="+",
+        type=Path,
+        metavar="PATH",
+        help="a folder of results, of `observe` or of a survey; an .h5 file; or benchmark files",
+    )
+    add("-k", "--kind", type=_kind, choices=KINDS, metavar="KIND", help="what to draw; see below")
     add("-o", "--output", type=Path, metavar="FILE", help="its ending picks the format; default KIND.png in the folder")
-    add("--field", help="the field of a map or an animation; default density")
+    add(
+        "--field",
+        help="the field of a map or an animation, default density; or the column of a survey, default disk_mass",
+    )
+    add(
+        "--bands",
+        type=lambda text: [band.strip() for band in text.split(",")],
+        metavar="A,B",
+        help="bands of a light curve or a colour",
+    )
+    add("--inclination", type=_levels, metavar="A,B", help="of those observed, in degrees; default all")
+    add("--time", type=_time, help="of spectra, lines and images, as 120d or 0.5yr; default the last observed")
     add("--r-max", type=_number_above(1), metavar="R", help="radial extent in equatorial radii; default 10 for maps")
     add("--z-max", type=_number_above(0), metavar="Z", help="height of maps in equatorial radii; default to scale")
     add("--whole-grid", action="store_true", help="also colour the near-vacuum above the disk")
@@ -88,23 +141,67 @@ def _figure(result: Result, kind: str, field: str, view: View) -> Figure:
     return figures.field_maps(result, names.get(kind, [kind]), view)
 
 
+def _choice(options: argparse.Namespace) -> Choice:
+    return Choice(options.bands, options.inclination, options.time)
+
+
+def _observation_of(result: Result, kind: str) -> Observation:
+    """A run's own photometry has more times than `observe` gives it."""
+    beside = Observation(result.path.parent)
+    if kind in ("light-curve", "colour-magnitude") and result.photometry:
+        return beside
+    return result.observed or beside
+
+
+def _observed_figure(source: Result | Observation, kind: str, options: argparse.Namespace) -> Figure:
+    observation = _observation_of(source, kind) if isinstance(source, Result) else source
+    if options.field or (kind != "overview" and kind not in OBSERVED_KINDS):
+        raise ResultError(f"{observation.path} is an observation; its kinds are overview, {', '.join(OBSERVED_KINDS)}")
+    return OBSERVED_KINDS.get(kind, observed_figures.overview)(observation, _choice(options))
+
+
+def _survey_figure(source: Result | Observation | Survey, kind: str, options: argparse.Namespace) -> Figure:
+    if not isinstance(source, Survey):
+        raise ResultError(f"{source.path} is not a survey; give the folder that holds survey.csv")
+    if kind not in ("overview", "survey", "profiles"):
+        raise ResultError(f"{source.path} is a survey; for --kind {kind}, give the folder of one of its models")
+    return survey_figures.overview(source, options.field or "disk_mass", r_max=options.r_max)
+
+
 def _draw(kind: str, options: argparse.Namespace) -> Path:
+    output: Path | None = options.output
     if kind == "bench":
-        output: Path = options.output or Path("bench.png")
+        output = output or Path("bench.png")
         compare_benchmarks(options.paths).savefig(output, dpi=options.dpi)
         return output
     (path,) = options.paths
-    result = load(path)
-    field = options.field or "density"
-    view = View(options.r_max, options.z_max, options.whole_grid, options.contours)
-    name = field if kind == "map" else kind
-    if kind == "animation":
-        output = options.output or result.path.with_name(f"{field}.gif")
-        write_animation(result, output, field, view, frames_per_second=options.fps)
+    source = load(path)
+    is_observed = isinstance(source, Observation) or (isinstance(source, Result) and kind in OBSERVED_KINDS)
+    if not is_observed and _choice(options) != Choice():
+        raise ResultError(
+            f"--bands, --inclination and --time go with an observation, or --kind {', '.join(OBSERVED_KINDS)}"
+        )
+    name = kind
+    if isinstance(source, Survey) or kind == "survey":
+        figure = _survey_figure(source, kind, options)
+        name = options.field or kind
+    elif isinstance(source, Observation) or is_observed:
+        figure = _observed_figure(source, kind, options)
     else:
-        figure = _figure(result, kind, field, view)
-        output = options.output or result.path.with_name(f"{name}.png" if path.is_dir() else f"{path.stem}-{name}.png")
-        figure.savefig(output, dpi=options.dpi)
+        field = options.field or "density"
+        view = View(options.r_max, options.z_max, options.whole_grid, options.contours)
+        if kind == "animation":
+            output = output or source.path.with_name(f"{field}.gif")
+            write_animation(source, output, field, view, frames_per_second=options.fps)
+            return output
+        is_map = kind == "map" or options.field
+        figure = _figure(source, "map" if is_map else kind, field, view)
+        name = field if is_map else kind
+    folder = source.path.parent if isinstance(source, Result) else source.path
+    output = output or folder / (
+        f"{path.stem}-{name}.png" if isinstance(source, Result) and not path.is_dir() else f"{name}.png"
+    )
+    figure.savefig(output, dpi=options.dpi)
     return output
 
 
@@ -113,11 +210,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     options = parser.parse_intermixed_args(arguments)
     are_benchmarks = all(path.suffix == ".json" for path in options.paths)
-    kind = options.kind or ("bench" if are_benchmarks else "map" if options.field else "overview")
+    kind = options.kind or ("bench" if are_benchmarks else "overview")
     if kind != "bench" and len(options.paths) > 1:
         parser.error("give one result at a time, and choose the picture with --kind")
-    if options.field and kind not in ("map", "animation"):
-        parser.error("--field goes with --kind map or --kind animation")
+    if options.field and options.kind not in (None, "map", "animation", "survey"):
+        parser.error("--field goes with --kind map, animation or survey")
     endings = ["gif"] if kind == "animation" else sorted(FigureCanvasBase.get_supported_filetypes())
     if options.output and options.output.suffix[1:].lower() not in endings:
         parser.error(f"{options.output} must end in {', '.join('.' + ending for ending in endings)}")

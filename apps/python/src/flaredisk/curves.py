@@ -16,12 +16,17 @@ def _radius(result: Result) -> Array:
     return result.r.values / result.equatorial_radius
 
 
-def _along_radius(result: Result, name: str) -> Quantity:
+def along_radius(result: Result, name: str) -> Quantity:
     """A profile, or else a field's midplane; the 1D model stores the latter as a profile."""
     for stored in (name, f"midplane_{name}", f"mean_{name}"):
         if stored in result.profiles and name not in result.fields:
             return result.profiles[stored]
     return result.midplane(name)
+
+
+def profile_label(result: Result, name: str) -> str:
+    words = labels.label(name, along_radius(result, name).units)
+    return f"Midplane {words[0].lower()}{words[1:]}" if name in result.fields else words
 
 
 def _finish_profile(axes: Axes, result: Result, label: str) -> None:
@@ -31,12 +36,11 @@ def _finish_profile(axes: Axes, result: Result, label: str) -> None:
 
 def draw_profile(axes: Axes, result: Result, name: str, *, label: str | None = None) -> None:
     """Draws a profile, or a field along the midplane. `label` names the curve in a legend."""
-    quantity = _along_radius(result, name)
+    quantity = along_radius(result, name)
     axes.plot(_radius(result), quantity.values, label=label)
     if not np.any(quantity.values < 0):
         scales.set_value_scale(axes, quantity.values, log_beyond=10.0)
-    words = labels.label(name, quantity.units)
-    _finish_profile(axes, result, f"Midplane {words[0].lower()}{words[1:]}" if name in result.fields else words)
+    _finish_profile(axes, result, profile_label(result, name))
 
 
 def draw_optical_depths(axes: Axes, result: Result) -> None:
@@ -52,7 +56,7 @@ def draw_optical_depths(axes: Axes, result: Result) -> None:
 def draw_speeds(axes: Axes, result: Result) -> None:
     """Rotation, the sound speed, and the column's mean radial flow, which is dotted where it is inward."""
     r = _radius(result)
-    axes.plot(r, _along_radius(result, "v_phi").values, label=r"Rotation $V_\phi$")
+    axes.plot(r, along_radius(result, "v_phi").values, label=r"Rotation $V_\phi$")
     if "sound_speed" in result:
         axes.plot(r, result["sound_speed"].values, label="Sound speed")
     else:

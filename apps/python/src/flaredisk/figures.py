@@ -1,6 +1,5 @@
 """Whole pages, put together from the maps and curves. Each function returns a Matplotlib Figure."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -8,46 +7,31 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure, FigureBase
 
-from flaredisk import curves, labels, maps, timelines
+from flaredisk import curves, labels, light_curves, maps, pages, timelines
 from flaredisk.maps import DEFAULT_VIEW, View
 from flaredisk.result import Result
 
-_CURVE_SIZE = (4.5, 2.9)  # inches
-_TITLE_HEIGHT = 0.4
 _LEFT, _RIGHT, _BELOW, _ABOVE = 0.8, 1.25, 0.58, 0.12  # around a map
 
 
 def title(result: Result) -> str:
-    """The folder's name, the model's main settings and the time."""
-    parts = [labels.verbatim(result.path.resolve().parent.name), rf"$\alpha$ = {result.model['disk']['alpha']:g}"]
+    """The folder's name, the main settings in force and the time."""
+    place = r" at $R_\mathrm{eq}$" if result.model["disk"].get("alpha_slope") else ""
+    parts = [labels.verbatim(result.path.resolve().parent.name), rf"$\alpha$ = {result.alpha:g}{place}"]
     closure = result.model["thermal"]["closure"].replace("_", "-")
     parts.append(f"{closure} closure" if result.fields else "1D outflow")
     if result.time > 0 or result.snapshots:
-        seconds, unit = labels.time_unit(result.time)
-        parts.append(f"$t$ = {result.time / seconds:.4g} {unit}")
+        parts.append(labels.moment(result.time))
     if not result.converged:
         parts.append("BROKE DOWN" if result.snapshots else "NOT CONVERGED")
-    return "   ·   ".join(parts)
-
-
-def _page(result: Result, width: float, height: float) -> Figure:
-    figure = Figure(figsize=(width, height + _TITLE_HEIGHT))
-    figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.07)
-    figure.suptitle(title(result), fontsize="x-large" if width > 10 else "large")
-    return figure
-
-
-def _axes_grid(figure: FigureBase, count: int, columns: int) -> list[Axes]:
-    grid = figure.add_gridspec(math.ceil(count / columns), columns)
-    return [figure.add_subplot(grid[index]) for index in range(count)]
+    return pages.join_title(parts)
 
 
 def _curve_page(result: Result, panels: Sequence[curves.Panel]) -> Figure:
-    columns = min(len(panels), 3)
-    figure = _page(result, columns * _CURVE_SIZE[0], math.ceil(len(panels) / columns) * _CURVE_SIZE[1])
-    for axes, draw in zip(_axes_grid(figure, len(panels), columns), panels, strict=True):
-        draw(axes, result)
-    return figure
+    def bound(draw: curves.Panel) -> pages.Drawing:
+        return lambda axes: draw(axes, result)
+
+    return pages.panel_page(title(result), [bound(draw) for draw in panels])
 
 
 def _map_row_height(result: Result, view: View, width: float) -> float:
@@ -72,10 +56,10 @@ def field_maps(
     """One map for each field, stacked."""
     width = 9.0
     height = _map_row_height(result, view, width)
-    figure = Figure(figsize=(width, len(names) * height + _TITLE_HEIGHT))
+    figure = Figure(figsize=(width, len(names) * height + pages.TITLE_HEIGHT))
     # From the left, so that it stands still in an animation.
     figure.suptitle(title(result), x=_LEFT / width, y=1 - 0.2 / figure.get_figheight(), horizontalalignment="left")
-    below_title = figure.add_gridspec(2, 1, height_ratios=(_TITLE_HEIGHT, len(names) * height))[1]
+    below_title = figure.add_gridspec(2, 1, height_ratios=(pages.TITLE_HEIGHT, len(names) * height))[1]
     all_axes = _map_axes(figure.add_subfigure(below_title), len(names), 1, width, height)
     for axes, name in zip(all_axes, names, strict=True):
         maps.draw_map(axes, result, name, view, norm=norm)
@@ -93,17 +77,22 @@ def profiles(result: Result, *, r_max: float | None = None) -> Figure:
 
 
 def history(result: Result) -> Figure:
-    return _curve_page(result, [partial(timelines.draw_history, panel=panel) for panel in timelines.HISTORY_PANELS])
+    panels: list[curves.Panel] = [partial(timelines.draw_history, panel=panel) for panel in timelines.HISTORY_PANELS]
+    if timelines.has_balance(result):
+        panels += [partial(timelines.draw_balance, amount=amount) for amount in timelines.BALANCES]
+    if timelines.has_values(result, "alpha"):
+        panels.append(timelines.draw_alpha)
+    return _curve_page(result, panels)
 
 
 def spacetime(result: Result, *, r_max: float | None = None) -> Figure:
-    figure = _page(result, 8.5, 4.8)
+    figure = pages.page(title(result), 8.5, 4.8)
     timelines.draw_spacetime(figure.add_subplot(), result, r_max=r_max)
     return figure
 
 
 def overview(result: Result, view: View = DEFAULT_VIEW) -> Figure:
-    """Four maps above the main profiles and history; for the 1D model, its profiles."""
+    """Four maps above the main profiles, the light curve and the history; for the 1D model, its profiles."""
     if not result.fields:
         return profiles(result, r_max=view.r_max)
     names = ["density", "temperature", "tau_ray", "v_r", "convective", "v_phi", "tau_vertical"]
@@ -113,15 +102,17 @@ def overview(result: Result, view: View = DEFAULT_VIEW) -> Figure:
     panels = list(curves.profile_panels(result).values())[:6]
     if timelines.has_history(result):
         panels[4:] = [partial(timelines.draw_history, panel=panel) for panel in ("disk_mass", "mass_flux")]
+    if light_curves.is_light_curve(result.photometry):
+        panels[3] = lambda axes, shown: light_curves.draw_light_curve(axes, shown.photometry)
 
-    width = 3 * _CURVE_SIZE[0]
+    width = 3 * pages.CURVE_SIZE[0]
     row_height = _map_row_height(result, view, width / 2)
-    heights = [2 * row_height, 2 * 0.9 * _CURVE_SIZE[1]]
-    figure = _page(result, width, sum(heights))
+    heights = [2 * row_height, 2 * 0.9 * pages.CURVE_SIZE[1]]
+    figure = pages.page(title(result), width, sum(heights))
     halves = figure.add_gridspec(2, 1, height_ratios=heights)
     map_axes = _map_axes(figure.add_subfigure(halves[0]), 2, 2, width / 2, row_height)
     for axes, name in zip(map_axes, names, strict=True):
         maps.draw_map(axes, result, name, view)
-    for axes, draw in zip(_axes_grid(figure.add_subfigure(halves[1]), len(panels), 3), panels, strict=True):
+    for axes, draw in zip(pages.axes_grid(figure.add_subfigure(halves[1]), len(panels), 3), panels, strict=True):
         draw(axes, result)
     return figure

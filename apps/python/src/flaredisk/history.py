@@ -8,7 +8,7 @@ from flaredisk.errors import ResultError
 from flaredisk.quantity import Quantity
 
 # The file does not state its units. The other columns are pure numbers.
-_UNITS = {
+FIGURE_UNITS = {
     "time": "s",
     "time_step": "s",
     "equatorial_radius": "m",
@@ -17,6 +17,8 @@ _UNITS = {
     "inner_mass_flux": "kg/s",
     "outer_mass_flux": "kg/s",
     "max_midplane_temperature": "K",
+    **{f"cumulative_{edge}_mass": "kg" for edge in ("inner", "outer", "floor")},
+    **{f"cumulative_{edge}_angular_momentum": "kg m2/s" for edge in ("inner", "outer", "floor")},
 }
 
 
@@ -35,4 +37,4 @@ def read_history(file: Path) -> dict[str, Quantity]:
         return {}
     except (OSError, ValueError) as error:
         raise ResultError(f"cannot read {file}: {error}") from error
-    return {name: Quantity(column, _UNITS.get(name, "1")) for name, column in zip(names, columns, strict=True)}
+    return {name: Quantity(column, FIGURE_UNITS.get(name, "1")) for name, column in zip(names, columns, strict=True)}

@@ -33,6 +33,14 @@ def label(name: str, units: str) -> str:
     return f"{words} [{raised}]"
 
 
+def figure_label(name: str, units: str) -> tuple[float, str]:
+    """The unit in SI, and the label, with which to show a column of a history or a survey."""
+    solar = {"kg": (SOLAR_MASS, r"$M_\odot$"), "kg/s": (SOLAR_MASSES_A_YEAR, MASS_RATE)}
+    if units in solar:
+        return solar[units][0], f"{label(name, '1')} [{solar[units][1]}]"
+    return 1.0, verbatim(f"{name} [{units}]") if units in ("mag", "%") else label(name, units)
+
+
 def number(value: float) -> str:
     """Such as `0.5` or `20 000`."""
     text = f"{value:,.0f}".replace(",", "\N{THIN SPACE}") if 1e4 <= abs(value) < 1e7 else f"{value:g}"
@@ -42,6 +50,15 @@ def number(value: float) -> str:
 def time_unit(longest: float) -> tuple[float, str]:
     """The seconds in, and the name of, a unit that suits times up to `longest` seconds."""
     return (YEAR, "yr") if longest >= YEAR else (DAY, "d")
+
+
+def moment(time: float) -> str:
+    seconds, unit = time_unit(time)
+    return f"$t$ = {time / seconds:.4g} {unit}"
+
+
+def inclination(degrees: float) -> str:
+    return f"$i$ = {degrees:g}°"
 
 
 def verbatim(text: str) -> str:

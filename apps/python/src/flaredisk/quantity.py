@@ -12,7 +12,10 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Quantity(NDArrayOperatorsMixin):
-    """SI values, and their units as astropy spells them. Arithmetic and indexing give plain arrays."""
+    """Values, in SI unless from a table, and their units as astropy spells them.
+
+    Arithmetic and indexing give plain arrays.
+    """
 
     values: Array
     units: str

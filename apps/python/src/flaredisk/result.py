@@ -1,6 +1,7 @@
 """Reads a result: one HDF5 file, and the history and snapshots beside it."""
 
 import json
+import math
 import os
 import re
 import tomllib
@@ -15,9 +16,13 @@ import numpy as np
 
 from flaredisk.errors import ResultError
 from flaredisk.history import read_history
+from flaredisk.in_force import alpha_of_model
+from flaredisk.observation import Observation, holds_observation, read_observed_table
 from flaredisk.quantity import Quantity
+from flaredisk.tables import Table
 
 FORMAT_VERSION = 1
+_ON_RING_EDGES = ("r_edges", "node_r", "node_z", "nodes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +57,15 @@ class Result:
         return bool(self.attributes["converged"])
 
     @property
+    def alpha(self) -> float:
+        """The α in force at this time, at the star's equator."""
+        stored = float(self.attributes.get("alpha", math.nan))
+        if not math.isnan(stored):
+            return stored
+        is_run = "v_r" in self.fields
+        return alpha_of_model(self.model, self.time) if is_run else float(self.model["disk"]["alpha"])
+
+    @property
     def equatorial_radius(self) -> float:
         return float(self.grid.get("r_edges", self.r)[0])
 
@@ -81,7 +95,7 @@ class Result:
         if not r_max > 1:
             raise ResultError(f"the radial extent must be more than 1 equatorial radius, not {r_max:g}")
         rings = max(int(np.searchsorted(self.r.values, r_max * self.equatorial_radius)) + 1, 2)
-        lengths = {"theta": None, "theta_edges": None} | dict.fromkeys(("r_edges", "node_r", "node_z"), rings + 1)
+        lengths = {"theta": None, "theta_edges": None} | dict.fromkeys(_ON_RING_EDGES, rings + 1)
 
         def cut(arrays: dict[str, Quantity]) -> dict[str, Quantity]:
             return {name: Quantity(array[: lengths.get(name, rings)], array.units) for name, array in arrays.items()}
@@ -92,6 +106,17 @@ class Result:
     def history(self) -> dict[str, Quantity]:
         """The columns of the folder's history.csv; empty for a stationary disk."""
         return read_history(self.path.parent / "history.csv")
+
+    @cached_property
+    def photometry(self) -> Table:
+        """The light curve that a run with `observe.*` keys writes; otherwise empty."""
+        return read_observed_table(self.path.parent, "photometry")
+
+    @cached_property
+    def observed(self) -> Observation | None:
+        """What `flaredisk observe` wrote to its default place, for this file or else for the folder."""
+        folders = (self.path.with_name(f"{self.path.stem}_observed"), self.path.with_name("observed"))
+        return next((Observation(folder) for folder in folders if holds_observation(folder)), None)
 
     @cached_property
     def snapshots(self) -> Sequence["Result"]:
@@ -135,12 +160,12 @@ def load(path: str | os.PathLike[str]) -> Result:
     if not h5py.is_hdf5(file):
         raise ResultError(f"{file} is not an HDF5 file; give a results folder, or an .h5 file in one")
     try:
-        # Files are replaced whole and never changed, and cluster file systems often cannot lock.
-        with h5py.File(file, "r", locking=False) as root:
+        # Through a stream, HDF5 neither locks the file, which clusters often cannot, nor minds who else has it open.
+        with file.open("rb") as stream, h5py.File(stream, "r") as root:
             return _read(file, root)
     except ResultError:
         raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
+    except (OSError, KeyError, OverflowError, RuntimeError, TypeError, ValueError) as error:
         cause = " ".join(str(error).split())
         raise ResultError(f"{file} is damaged or truncated ({cause})") from error
 
@@ -150,12 +175,20 @@ def _snapshot_files(folder: Path) -> list[Path]:
     return sorted(files, key=lambda file: int(file.stem.removeprefix("snapshot_")))
 
 
+def _results_in(folder: Path) -> list[Path]:
+    files = (folder / "final.h5", folder / "checkpoint.h5", *_snapshot_files(folder)[-1:])
+    return [file for file in files if file.exists()]
+
+
+def holds_result(folder: Path) -> bool:
+    return bool(_results_in(folder))
+
+
 def _latest_file(path: Path) -> Path:
     if not path.is_dir():
         return path
-    for file in (path / "final.h5", path / "checkpoint.h5", *_snapshot_files(path)[-1:]):
-        if file.exists():
-            return file
+    if files := _results_in(path):
+        return files[0]
     raise ResultError(f"{path} holds no final.h5, checkpoint.h5 or snapshot")
 
 

@@ -6,6 +6,7 @@ from matplotlib.colors import LogNorm
 
 from flaredisk import labels, scales
 from flaredisk.errors import ResultError
+from flaredisk.quantity import Array
 from flaredisk.result import Result
 
 # For each panel of the history: its label, its unit in SI, and its columns with their names in the legend.
@@ -26,6 +27,14 @@ HISTORY_PANELS = {
     ),
 }
 
+# What is conserved: its label, and its unit in SI.
+BALANCES = {
+    "mass": (r"Mass gained [$M_\odot$]", labels.SOLAR_MASS),
+    "angular_momentum": ("Angular momentum gained [kg m$^2$/s]", 1.0),
+}
+# Where it comes from: the sign of its column, and its name in the legend.
+_SOURCES = {"inner": (1, "At the equator"), "outer": (-1, "At the outer edge"), "floor": (1, "From the density floor")}
+
 
 def has_history(result: Result) -> bool:
     return len(result.history.get("time", ())) > 1
@@ -38,19 +47,63 @@ def draw_history(axes: Axes, result: Result, panel: str) -> None:
     label, scale, columns = HISTORY_PANELS[panel]
     if missing := [name for name in columns if name not in result.history]:
         raise ResultError(f"the history in {result.path.parent} has no column {missing[0]}")
-    time = result.history["time"].values
-    seconds, unit = labels.time_unit(time[-1])
     series = np.array([result.history[name].values / scale for name in columns])
     for values, words in zip(series, columns.values(), strict=True):
-        axes.plot(time / seconds, values, label=words)
+        axes.plot(_time(result), values, label=words)
     if panel == "temperature":
         scales.set_value_scale(axes, series, log_beyond=np.inf)
     elif panel == "mass_flux":
         scales.tame_spikes(axes, series)
-    axes.set(xlim=(time[0] / seconds, time[-1] / seconds), xlabel=f"Time [{unit}]")
-    scales.finish_curves(axes, label)
+    _finish_timeline(axes, result, label)
     if len(columns) > 1:
         axes.legend(fontsize="small")
+
+
+def _time(result: Result) -> Array:
+    time = result.history["time"].values
+    return time / labels.time_unit(time[-1])[0]
+
+
+def _finish_timeline(axes: Axes, result: Result, label: str) -> None:
+    _, unit = labels.time_unit(result.history["time"][-1])
+    axes.set(xlim=_time(result)[[0, -1]], xlabel=f"Time [{unit}]")
+    scales.finish_curves(axes, label)
+
+
+def has_values(result: Result, column: str) -> bool:
+    """Rows that the first release wrote lack the newer columns, or hold NaN in them."""
+    return int(np.count_nonzero(np.isfinite(result.history.get(column, ())))) > 1
+
+
+def has_balance(result: Result) -> bool:
+    return has_values(result, "cumulative_inner_mass")
+
+
+def draw_balance(axes: Axes, result: Result, amount: str) -> None:
+    """What the disk gained of one of BALANCES through each edge, their sum, and its own change, which must agree."""
+    if not has_balance(result):
+        raise ResultError(f"the history in {result.path.parent} has no cumulative columns")
+    label, scale = BALANCES[amount]
+    rows = np.isfinite(result.history[f"cumulative_inner_{amount}"])
+    time = _time(result)[rows]
+
+    def change(column: str) -> Array:
+        values = result.history[column].values[rows] / scale
+        return np.asarray(values - values[0])
+
+    axes.plot(time, change(f"disk_{amount}"), color="0.75", linewidth=5, label="Change of the disk")
+    gains = {words: sign * change(f"cumulative_{edge}_{amount}") for edge, (sign, words) in _SOURCES.items()}
+    for words, gain in gains.items():
+        axes.plot(time, gain, label=words)
+    axes.plot(time, np.sum(list(gains.values()), axis=0), "k--", linewidth=1, label="Their sum")
+    _finish_timeline(axes, result, label)
+    axes.legend(fontsize="x-small")
+
+
+def draw_alpha(axes: Axes, result: Result) -> None:
+    axes.plot(_time(result), result.history["alpha"], drawstyle="steps-post")
+    axes.set_ylim(0.0, 1.1 * np.nanmax(result.history["alpha"]) or 1.0)
+    _finish_timeline(axes, result, r"$\alpha$ in force")
 
 
 def require_snapshots(result: Result) -> None:

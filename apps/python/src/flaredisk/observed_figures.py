@@ -1,0 +1,157 @@
+"""Whole pages of what a telescope would see. Each function returns a Matplotlib Figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from flaredisk import images, labels, light_curves, pages, spectra
+from flaredisk.errors import ResultError
+from flaredisk.observation import TABLES, Image, Observation
+from flaredisk.pages import Drawing
+from flaredisk.tables import Table
+
+_MOST_IMAGES = 6
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which part of an observation a page shows."""
+
+    bands: Sequence[str] | None = None
+    inclinations: Sequence[float] | None = None  # deg
+    time: float | None = None  # s; the nearest moment is shown, and by default the last
+
+    def _require(self, inclinations: Sequence[float]) -> None:
+        if absent := [wanted for wanted in self.inclinations or () if wanted not in inclinations]:
+            present = ", ".join(f"{inclination:g}" for inclination in inclinations)
+            raise ResultError(f"the inclination {absent[0]:g} was not observed, only {present}")
+
+    def _nearest(self, times: Sequence[float]) -> float:
+        wanted = max(times) if self.time is None else self.time
+        return min(times, key=lambda time: abs(time - wanted))
+
+    def of(self, table: Table) -> Table:
+        self._require(table.distinct("inclination"))
+        if not self.inclinations:
+            return table
+        return table.rows([inclination in self.inclinations for inclination in table["inclination"].values])
+
+    def moment_of(self, table: Table) -> Table:
+        return self.of(table).where(time=self._nearest(table.distinct("time")))
+
+    def images_of(self, observation: Observation) -> list[Image]:
+        if not observation.images:
+            raise ResultError(f"{observation.path} has no image; `flaredisk observe --image` writes one")
+        self._require(list(dict.fromkeys(image.inclination for image in observation.images)))
+        chosen = [
+            image for image in observation.images if image.inclination in (self.inclinations or [image.inclination])
+        ]
+        time = self._nearest([image.time for image in chosen])
+        return [image for image in chosen if image.time == time]
+
+
+EVERYTHING = Choice()
+
+
+def _title(observation: Observation, time: float | None = None, *remarks: str) -> str:
+    folder = observation.path.resolve()
+    name = f"{folder.parent.name}/{folder.name}" if folder.name.endswith("observed") else folder.name
+    has_time = time is not None and (time > 0 or light_curves.is_light_curve(observation.photometry))
+    return pages.join_title([labels.verbatim(name), *([labels.moment(time or 0.0)] if has_time else []), *remarks])
+
+
+def light_curve(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    rows = choice.of(observation["photometry"])
+    bands = choice.bands or rows.distinct("band")
+    drawings = [partial(light_curves.draw_light_curve, photometry=rows, band=band) for band in bands]
+    return pages.panel_page(_title(observation), drawings)
+
+
+def colour_magnitude(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    """A panel for each inclination, because the loops are small beside the distances between them."""
+    if choice.bands and (len(choice.bands) != 2 or len(set(choice.bands)) != 2):
+        raise ResultError(f"a colour needs two bands, not {', '.join(choice.bands)}")
+    groups = choice.of(observation["photometry"]).groups("inclination")
+    drawings = [partial(light_curves.draw_colour_loop, photometry=rows, bands=choice.bands) for _, rows in groups]
+    return pages.panel_page(_title(observation), drawings, size=(4.5, 4.0))
+
+
+def spectrum(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    rows = choice.moment_of(observation["spectrum"])
+    return pages.panel_page(_title(observation, rows["time"][0]), [partial(spectra.draw_spectrum, spectrum=rows)])
+
+
+def polarization(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    """Against wavelength, and in each chosen band against time."""
+    drawings: list[Drawing] = []
+    time = None
+    if observation.spectrum or not light_curves.is_light_curve(observation.photometry):
+        moment = choice.moment_of(observation["spectrum"])
+        time = moment["time"][0]
+        drawings.append(partial(spectra.draw_polarization, spectrum=moment))
+    if light_curves.is_light_curve(observation.photometry):
+        rows = choice.of(observation.photometry)
+        bands = choice.bands or [light_curves.main_band(rows)]
+        drawings += [partial(light_curves.draw_polarization_curve, photometry=rows, band=band) for band in bands]
+    return pages.panel_page(_title(observation, time), drawings, size=(5.5, 3.8))
+
+
+def _line_drawings(rows: Table) -> list[Drawing]:
+    return [partial(spectra.draw_line_profile, profiles=rows, line=line) for line in rows.distinct("line")]
+
+
+def line_profiles(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    rows = choice.moment_of(observation["line_profiles"])
+    return pages.panel_page(_title(observation, rows["time"][0]), _line_drawings(rows), size=(4.5, 3.8))
+
+
+def visibilities(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    rows = choice.moment_of(observation["visibilities"])
+    drawing = partial(spectra.draw_visibilities, visibilities=rows)
+    return pages.panel_page(_title(observation, rows["time"][0]), [drawing])
+
+
+def image(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    """A row for each image of one moment: its intensity, and its polarised light."""
+    chosen = choice.images_of(observation)
+    remarks = [f"{_MOST_IMAGES} of {len(chosen)} images"] if len(chosen) > _MOST_IMAGES else []
+    drawings = [
+        partial(draw, image=shown)
+        for shown in chosen[:_MOST_IMAGES]
+        for draw in (images.draw_image, images.draw_polarized_image)
+    ]
+    return pages.panel_page(_title(observation, chosen[0].time, *remarks), drawings, columns=2, size=(5.8, 4.4))
+
+
+def overview(observation: Observation, choice: Choice = EVERYTHING) -> Figure:
+    """One panel for each thing that was observed."""
+    moments = {name: choice.moment_of(observation[name]) for name in TABLES if getattr(observation, name)}
+    times = {rows["time"][0] for rows in moments.values()}
+    drawings: list[Drawing] = []
+    if light_curves.is_light_curve(observation.photometry):
+        rows = choice.of(observation.photometry)
+        bands = choice.bands or [light_curves.main_band(rows)]
+        drawings += [partial(light_curves.draw_light_curve, photometry=rows, band=band) for band in bands]
+        if len(rows.distinct("band")) > 1:
+            drawings.append(partial(light_curves.draw_colour_loop, photometry=rows))
+    if "photometry" in moments:
+        drawings.append(partial(light_curves.draw_excesses, photometry=moments["photometry"]))
+    if "spectrum" in moments:
+        drawings.append(partial(spectra.draw_spectrum, spectrum=moments["spectrum"]))
+        drawings.append(partial(spectra.draw_polarization, spectrum=moments["spectrum"]))
+    if "line_profiles" in moments:
+        drawings += _line_drawings(moments["line_profiles"])
+    if "visibilities" in moments:
+        drawings.append(partial(spectra.draw_visibilities, visibilities=moments["visibilities"]))
+    if observation.images:
+        shown = choice.images_of(observation)[-1]
+        times.add(shown.time)
+        drawings.append(partial(images.draw_image, image=shown))
+    if not drawings:
+        raise ResultError(f"{observation.path} holds nothing to draw")
+    # Files of different calls of `observe` may be of different moments.
+    is_one_moment = max(times) - min(times) <= 1e-9 * max(times)
+    title = _title(observation, max(times)) if is_one_moment else _title(observation, None, "several moments")
+    return pages.panel_page(title, drawings, columns=2 if len(drawings) == 4 else 3, size=(4.8, 3.4))
