@@ -167,3 +167,13 @@ def test_benchmarks_stand_side_by_side_even_if_one_lacks_a_kernel(program, tmp_p
     assert [round(bar.get_center()[1]) for bar in second] == list(range(1, len(first)))
     assert [label.get_text() for label in speed.get_yticklabels()] == [kernel["name"] for kernel in report["kernels"]]
     assert "gpu: Cuda, 1 thread" in figure.legends[0].get_texts()[1].get_text()
+
+
+@pytest.mark.parametrize("name", ["outburst", "free"])
+def test_what_the_edges_give_adds_up_to_the_disks_change(results, name):
+    panels = [axes for axes in figures.history(flaredisk.load(results(name))).axes if "gained" in axes.get_ylabel()]
+    assert len(panels) == 2
+    for axes in panels:
+        change, *_, total = (np.asarray(line.get_ydata()) for line in axes.lines)
+        assert np.ptp(change) > 0
+        np.testing.assert_allclose(total, change, atol=1e-6 * np.ptp(change))

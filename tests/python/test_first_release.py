@@ -38,3 +38,13 @@ def test_periodic_feeding_switches_alpha(first_release):
     model = flaredisk.load(first_release / "outburst").model
     model["feeding"] |= {"mode": "periodic", "period": "10 d", "duty_cycle": 0.5}
     assert [alpha_of_model(model, days * DAY) for days in (0, 4, 5, 9, 10)] == [1, 1, 0.25, 0.25, 1]
+
+
+def test_a_run_that_goes_on_adds_up_from_there_and_shows_its_quiet_alpha(program, first_release):
+    program("resume", first_release / "outburst", "--set", "time.end=3 d")
+    disk = flaredisk.load(first_release / "outburst")
+    assert [snapshot.alpha for snapshot in disk.snapshots[1::2]] == [1, 0.25]
+    (axes,) = (axes for axes in figures.history(disk).axes if axes.get_ylabel().startswith("Mass gained"))
+    change, *_, total = (line.get_xydata() for line in axes.lines)
+    assert change[0, 0] >= 1
+    assert total[-1, 1] == pytest.approx(change[-1, 1], rel=1e-6, abs=0)

@@ -5,6 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from matplotlib.backend_bases import FigureCanvasBase
@@ -157,7 +158,10 @@ def _observed_figure(source: Result | Observation, kind: str, options: argparse.
     observation = _observation_of(source, kind) if isinstance(source, Result) else source
     if options.field or (kind != "overview" and kind not in OBSERVED_KINDS):
         raise ResultError(f"{observation.path} is an observation; its kinds are overview, {', '.join(OBSERVED_KINDS)}")
-    return OBSERVED_KINDS.get(kind, observed_figures.overview)(observation, _choice(options))
+    choice = _choice(options)
+    if isinstance(source, Result) and choice.time is None:
+        choice = replace(choice, time=source.time)
+    return OBSERVED_KINDS.get(kind, observed_figures.overview)(observation, choice)
 
 
 def _survey_figure(source: Result | Observation | Survey, kind: str, options: argparse.Namespace) -> Figure:
