@@ -52,6 +52,17 @@ bool continues(const std::string& cell, const std::string& word) {
   return word.find(':') <= 2 && is_digit(word[0]) && cell.size() <= 10 && is_written_as_date(cell);
 }
 
+// The last three cells become one if they are a date such as 2008 Oct 15.
+void join_spelled_date(Cells& cells) {
+  if (cells.size() < 3) return;
+  const auto first = cells.end() - 3;
+  if (!is_digit(first[0][0]) || is_digit(first[1][0]) || !is_digit(first[2][0])) return;
+  const std::string date = first[0] + " " + first[1] + " " + first[2];
+  if (is_written_as_date(first[0]) || !is_written_as_date(date)) return;
+  cells.erase(first, cells.end());
+  cells.push_back(date);
+}
+
 // In columns lined up with spaces or tabs, runs of them count once.
 Cells aligned_cells(const std::string& line) {
   Cells cells;
@@ -67,6 +78,7 @@ Cells aligned_cells(const std::string& line) {
       cells.back() += " " + word;
     } else {
       cells.push_back(std::move(word));
+      join_spelled_date(cells);
     }
   }
   return cells;

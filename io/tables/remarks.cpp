@@ -1,8 +1,10 @@
 #include "io/tables/remarks.hpp"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
+#include "core/text_cursor.hpp"
 #include "core/units.hpp"
 #include "io/model/spelling.hpp"
 #include "io/tables/column_names.hpp"
@@ -34,9 +36,11 @@ std::string other_unit_in(const std::string& remark, const Column& column) {
                                                                             {"micron", "um"},
                                                                             {"mjy", "mJy"},
                                                                             {"g/cm2", "g/cm2"},
+                                                                            {"g cm-2", "g/cm2"},
                                                                             {"g cm2", "g cm2/s2"}};
   if (column.unit.empty() || is_unconverted(column.unit)) return "";
-  const std::string text = lower_case(remark);
+  std::string text = lower_case(plain_text(remark));
+  text.erase(std::remove(text.begin(), text.end(), '^'), text.end());
   for (const auto& [words, spelling] : mentions) {
     if (text.find(words) == std::string::npos) continue;
     const Unit bare = parse_unit(column.unit);

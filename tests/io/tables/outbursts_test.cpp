@@ -31,11 +31,12 @@ TEST_F(Outbursts, ATitledTableWithARowOfUnits) {
 }
 
 TEST_F(Outbursts, EveryKindOfDateGivesTheSameTimes) {
-  for (const char* text : {"date,rate\n2000-01-01,1e-9\n2000-07-02,0\n", "2000-01-01 00:00 1e-9\n2000-07-02 00:00 0\n",
-                           "MJD,rate\n51544,1e-9\n51727,0\n", "time,rate\nMJD,Msun/yr\n51544,1e-9\n51727,0\n",
-                           "time [JD],rate\n2451544.5,1e-9\n2451727.5,0\n", "JD-2450000 rate\n1544.5 1e-9\n1727.5 0\n",
-                           "Year,rate\n2000,1e-9\n2000.5,0\n", "time [decimal year];rate\n2000;1e-9\n2000,5;0\n",
-                           "date;rate\n2000 Jan 1;1e-9\nMJD 51727;0\n"}) {
+  for (const char* text :
+       {"date,rate\n2000-01-01,1e-9\n2000-07-02,0\n", "2000-01-01 00:00 1e-9\n2000-07-02 00:00 0\n",
+        "MJD,rate\n51544,1e-9\n51727,0\n", "time,rate\nMJD,Msun/yr\n51544,1e-9\n51727,0\n",
+        "time [JD],rate\n2451544.5,1e-9\n2451727.5,0\n", "JD-2450000 rate\n1544.5 1e-9\n1727.5 0\n",
+        "Year,rate\n2000,1e-9\n2000.5,0\n", "time [decimal year];rate\n2000;1e-9\n2000,5;0\n",
+        "date rate\n2000 Jan 1 1e-9\n2 July 2000 0\n", "date;rate\n2000 Jan 1;1e-9\nMJD 51727;0\n"}) {
     SCOPED_TRACE(text);
     const FeedingTable table = read(text);
     EXPECT_THAT(table.times, ElementsAre(0.0, 183 * day));
@@ -73,6 +74,12 @@ TEST_F(Outbursts, SurfaceDensitiesUnderTheirUsualNames) {
   for (const std::string name : {"Sigma0", "Σ0", "Σ₀", "$\\Sigma_{0}$", "surface_density"}) {
     EXPECT_THAT(read("t," + name + " [g/cm2]\n0,1.5\n").surface_densities, ElementsAre(DoubleEq(15.0))) << name;
   }
+}
+
+TEST_F(Outbursts, AUnitGivenOnlyInTheTitleDrawsAWarning) {
+  EXPECT_THAT(read("Torques in g cm² s⁻²\nt,torque\n0,4.7e36\n").warnings,
+              ElementsAre(HasSubstr("title mentions g cm2")));
+  EXPECT_THAT(read("In g cm^-2\nt,Sigma0\n0,1\n").warnings, ElementsAre(HasSubstr("title mentions g cm-2")));
 }
 
 TEST_F(Outbursts, NumbersThatLookLikeDatesNeverPassSilently) {
