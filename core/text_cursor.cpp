@@ -1,6 +1,5 @@
 #include "core/text_cursor.hpp"
 
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -9,11 +8,12 @@ namespace {
 
 using Spellings = std::vector<std::pair<std::string_view, std::string_view>>;
 
-std::optional<std::string_view> take_one_of(TextCursor& cursor, const Spellings& spellings) {
+// Empty if none is there.
+std::string_view take_one_of(TextCursor& cursor, const Spellings& spellings) {
   for (const auto& [typeset, ascii] : spellings) {
     if (cursor.skip(typeset)) return ascii;
   }
-  return std::nullopt;
+  return {};
 }
 
 }  // namespace
@@ -28,12 +28,12 @@ std::string plain_text(std::string_view text) {
   bool in_power = false;
   for (TextCursor cursor(text); !cursor.rest().empty();) {
     const bool is_ordinary = cursor.peek() >= ' ' && cursor.peek() <= '~' && cursor.peek() != '\\';
-    const auto digit = is_ordinary ? std::nullopt : take_one_of(cursor, raised);
-    const auto sign = is_ordinary || digit ? digit : take_one_of(cursor, signs);
+    const std::string_view digit = is_ordinary ? std::string_view() : take_one_of(cursor, raised);
+    const std::string_view sign = is_ordinary || !digit.empty() ? digit : take_one_of(cursor, signs);
     const bool is_marked = !result.empty() && std::string_view("^-*({").find(result.back()) != std::string_view::npos;
-    if (digit && !in_power && !is_marked) result += '^';
-    in_power = digit.has_value();
-    result += sign ? std::string(*sign) : cursor.take(1);
+    if (!digit.empty() && !in_power && !is_marked) result += '^';
+    in_power = !digit.empty();
+    result += sign.empty() ? cursor.take(1) : std::string(sign);
   }
   result.erase(result.find_last_not_of(' ') + 1);
   return result.erase(0, result.find_first_not_of(' '));

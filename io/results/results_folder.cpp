@@ -25,7 +25,7 @@ bool is_snapshot(const fs::path& name) {
 bool is_our_name(const fs::path& name) {
   namespace names = file_names;
   const auto fixed = {names::model,      names::summary,   names::history, names::final,
-                      names::checkpoint, names::breakdown, names::xdmf};
+                      names::checkpoint, names::breakdown, names::xdmf,    names::photometry};
   return is_snapshot(name) || std::find(fixed.begin(), fixed.end(), name.string()) != fixed.end();
 }
 

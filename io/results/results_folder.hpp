@@ -16,6 +16,7 @@ namespace file_names {
 inline constexpr const char* model = "model.toml";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* history = "history.csv";
+inline constexpr const char* photometry = "photometry.csv";
 inline constexpr const char* final = "final.h5";
 inline constexpr const char* checkpoint = "checkpoint.h5";
 inline constexpr const char* breakdown = "breakdown.h5";

@@ -5,9 +5,9 @@
 namespace flaredisk {
 namespace {
 
-using ResultsIndex = ModelFolder;
+using ResultsFolderFiles = ModelFolder;
 
-TEST_F(ResultsIndex, SnapshotsOfTheFirstReleaseBorrowTheCheckpointsMesh) {
+TEST_F(ResultsFolderFiles, SnapshotsOfTheFirstReleaseBorrowTheCheckpointsMesh) {
   std::filesystem::copy(FLAREDISK_SOURCE_DIR "/tests/apps/data/format_1/outburst", folder);
   const Result checkpoint = read_result(folder / file_names::checkpoint);
   write_result(folder / file_names::checkpoint, checkpoint);
@@ -16,6 +16,14 @@ TEST_F(ResultsIndex, SnapshotsOfTheFirstReleaseBorrowTheCheckpointsMesh) {
   const std::string index = file_contents(folder / file_names::xdmf);
   EXPECT_THAT(index, mentions("checkpoint.h5:/grid/nodes", "snapshot_00001.h5:/fields/density"));
   EXPECT_THAT(index, testing::Not(testing::ContainsRegex("snapshot_.....\\.h5:/grid")));
+}
+
+TEST_F(ResultsFolderFiles, ClearingTakesTheLightCurveAndLeavesTheUsersFiles) {
+  const std::string ours = write("photometry.csv", "time\n");
+  const std::string theirs = write("my_photometry.csv", "time\n");
+  ResultsFolder(folder).clear();
+  EXPECT_FALSE(is_present(ours));
+  EXPECT_TRUE(is_present(theirs));
 }
 
 }  // namespace

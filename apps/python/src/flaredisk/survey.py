@@ -14,6 +14,8 @@ from flaredisk.result import Result, load
 from flaredisk.tables import Table, numbers, read_cells, split_heading
 
 _TEXT_COLUMNS = ("status", "converged", "error", "folder")
+# By the first word of a column such as magnitude_V_i45.
+_LIGHT_UNITS = {"magnitude": "mag", "excess": "mag", "polarization": "%"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ def load_survey(folder: Path) -> Survey:
             table[name] = np.array(column)
         else:
             try:
-                table[name] = numbers(column, FIGURE_UNITS.get(name, units))
+                table[name] = numbers(column, FIGURE_UNITS.get(name) or _LIGHT_UNITS.get(name.split("_")[0], units))
             except ValueError as error:
                 raise ResultError(f"cannot read {file}: in the column {name}, {error}") from error
     return Survey(folder, keys, table)
