@@ -22,6 +22,7 @@ function(flaredisk_vectorise target)
     target_compile_options(${target} PRIVATE -mcpu=native)
   elseif(is_x86)
     target_compile_definitions(${target} PRIVATE FLAREDISK_CHOOSE_VECTORS)
+    target_compile_options(${target} PRIVATE -Wno-psabi) # wide vectors pass only between inlined functions
   endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
     # Clang warns of each loop that it is free to vectorise and does not, such as one around other loops.

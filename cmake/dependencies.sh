@@ -49,7 +49,7 @@ need_python_packages() {
     python3 -c 'import tomllib' 2>/dev/null || fail "the Python companion needs Python 3.11 or later as python3"
     python3 -m venv "$cache/venv"
   fi
-  "$python" -m pip install --quiet --disable-pip-version-check h5py numpy matplotlib "$@" >&2
+  "$python" -m pip install --quiet --disable-pip-version-check h5py numpy matplotlib astropy "$@" >&2
   export PYTHONPATH=$PWD/apps/python/src${PYTHONPATH:+:$PYTHONPATH}
 }
 

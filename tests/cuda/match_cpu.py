@@ -4,6 +4,7 @@ import argparse
 import csv
 import os
 import shlex
+import shutil
 import string
 import subprocess
 import sys
@@ -51,8 +52,18 @@ def items_in(folder):
     return {f"{path.relative_to(folder)}: {key}": v for path in files for key, v in READERS[path.suffix](path).items()}
 
 
-def difference(name, expected, found):
-    """The largest relative difference: from each value if all are positive, and else from the largest of them."""
+def scale_of(name, items):
+    """What a difference is relative to: each value if all are positive, and else the largest of them."""
+    if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
+        return 1.0
+    if name.endswith("mass_flux"):  # a disk starts in balance, where its flux is only round-off
+        return max(np.nanmax(np.abs(values)) for key, values in items.items() if key.endswith("mass_flux"))
+    values = items[name][np.isfinite(items[name])]
+    return values if (values > 0).all() else np.abs(values).max()
+
+
+def difference(name, items, found):
+    expected = items[name]
     if expected.shape != found.shape or expected.dtype.kind != found.dtype.kind:
         return np.inf
     if expected.dtype.kind != "f":
@@ -63,39 +74,40 @@ def difference(name, expected, found):
     expected, found = expected[finite], found[finite]
     if np.array_equal(expected, found):
         return 0.0
-    scale = expected if (expected > 0).all() else np.abs(expected).max()
-    if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
-        scale = 1.0
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.nan_to_num(np.max(np.abs(found - expected) / scale), nan=np.inf)
+        return np.nan_to_num(np.max(np.abs(found - expected) / scale_of(name, items)), nan=np.inf)
 
 
-def results_of(program, commands):
-    with tempfile.TemporaryDirectory() as folder:
-        for command in commands:
-            subprocess.run(
-                [*program, *command],
-                cwd=folder,
-                env=os.environ | {"OMP_NUM_THREADS": "1"},
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                text=True,
-                check=True,
-            )
-        return items_in(Path(folder))
+def results_of(program, commands, folder):
+    folder.mkdir()
+    for command in commands:
+        subprocess.run(
+            [*program, *command],
+            cwd=folder,
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=True,
+        )
+    items = items_in(folder)
+    shutil.rmtree(folder)
+    return items
 
 
 def judge(reference, program, commands):
     """Whether the case passes, and why."""
     try:
-        expected, found = results_of(reference, commands), results_of(program, commands)
+        # Both work in the same folder, because a result may hold a path.
+        with tempfile.TemporaryDirectory() as scratch:
+            expected, found = (results_of(words, commands, Path(scratch, "case")) for words in (reference, program))
     except subprocess.CalledProcessError as error:
         return False, f"{shlex.join(error.cmd)} exited with {error.returncode}:\n{error.output}"
     if not expected:
         return False, "it wrote no HDF5 or CSV file"
     if expected.keys() != found.keys():
         return False, f"only one program wrote {min(expected.keys() ^ found.keys())}"
-    differences = sorted(((difference(key, expected[key], found[key]), key) for key in expected), reverse=True)
+    differences = sorted(((difference(key, expected, found[key]), key) for key in expected), reverse=True)
     faults = [f"\n  {key} differs by {size:.1e}" for size, key in differences if size > TOLERANCE]
     return not faults, "".join(faults[:10]) or f"{len(expected)} arrays agree to {differences[0][0]:.0e}"
 
