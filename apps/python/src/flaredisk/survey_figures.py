@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
 from flaredisk import curves, labels, pages, scales
 from flaredisk.errors import ResultError
@@ -82,7 +83,7 @@ def draw_result(axes: Axes, survey: Survey, name: str, key: str) -> None:
     scales.finish_curves(axes, label)
     if others and len(families) <= _MOST_IN_LEGEND:
         legend = axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="x-small", frameon=False)
-        legend.set_title(", ".join(others), prop={"size": "small"})
+        legend.set_title(", ".join(others), prop=FontProperties(size="small"))
 
 
 def draw_profiles(axes: Axes, members: Sequence[tuple[str, Result]], name: str) -> None:
