@@ -6,8 +6,8 @@
 #include "physics/disk/feeding.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/inner_edge.hpp"
-#include "physics/flow/budget.hpp"
 #include "physics/disk/take_snapshot.hpp"
+#include "physics/flow/budget.hpp"
 
 namespace flaredisk {
 
@@ -24,9 +24,12 @@ struct Evolution::Parts {
   std::optional<StartingDisk> start;
   bool broken = false;
 
-  Parts(const Model& model, Pace chosen) : disk(model, chosen == Pace::exact), pace(chosen), lift(model.boundary.inner == InnerBoundary::injection ? run_outlet(model).lift : 0.0) {
- disk.thermal.set_alpha(starting_alpha(model));
-}
+  Parts(const Model& model, Pace chosen)
+      : disk(model, chosen == Pace::exact),
+        pace(chosen),
+        lift(model.boundary.inner == InnerBoundary::injection ? run_outlet(model).lift : 0.0) {
+    disk.thermal.set_alpha(starting_alpha(model));
+  }
 
   // Sets what the star does from a moment on, and returns until when.
   double follow_feeding(double moment) {
@@ -155,6 +158,12 @@ Diagnostics Evolution::diagnostics() const {
   figures.inner_mass_flux = fluxes.front().mass;
   figures.outer_mass_flux = fluxes.back().mass;
   return figures;
+}
+
+Snapshot Evolution::shining_gas() const {
+  Snapshot result = take_shining_gas(parts_->disk);
+  result.diagnostics.time = time();
+  return result;
 }
 
 Snapshot Evolution::snapshot() const {

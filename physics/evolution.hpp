@@ -37,6 +37,7 @@ class Evolution {
   std::int64_t cell_updates() const;  // cells really computed since this object was made
   Diagnostics diagnostics() const;
   Snapshot snapshot() const;
+  Snapshot shining_gas() const;               // only the time and the fields that photometry reads, and so far cheaper
   Snapshot checkpoint() const;                // a snapshot with its `state`
   std::vector<std::string> warnings() const;  // about the model's range and the grid, for the present disk
 

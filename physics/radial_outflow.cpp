@@ -15,6 +15,8 @@ namespace flaredisk {
 namespace {
 
 constexpr double nearest_sonic_radius = 10.0;
+// The outflow carries the angular momentum of an orbit beyond this share of its sonic radius.
+constexpr double nearest_outlet = 0.1;
 constexpr double farthest_sonic_radius = 1e40;
 
 double keplerian_speed(const Model& model) { return std::sqrt(model.gm() / equatorial_radius(model.star)); }
@@ -148,7 +150,9 @@ double base_surface_density(const Model& model) {
 
 std::optional<double> transonic_lift(const Model& model) {
   try {
-    return lift_of(model, solve_subsonic_flow(transonic_disk(model, "")));
+    const PowerLawDisk disk = transonic_disk(model, "");
+    if (std::log(model.grid.r_max / nearest_outlet) < disk.sonic_estimate()) return std::nullopt;
+    return lift_of(model, solve_subsonic_flow(disk, 0));
   } catch (const InputError&) {
     return std::nullopt;
   }

@@ -30,7 +30,8 @@ RadialOutflow solve_radial_outflow(const Model& model);
 // disk.base_surface_density, or else the one that carries disk.mass_loss_rate in the 1D model.
 double base_surface_density(const Model& model);
 
-// The angular momentum that each unit of the outflow's mass gains beyond the equator's; nothing without a solution.
+// The angular momentum that each unit of the outflow's mass gains beyond the equator's; nothing if there is no
+// solution, or if its sonic point is far beyond grid.r_max.
 std::optional<double> transonic_lift(const Model& model);
 
 }  // namespace flaredisk

@@ -7,7 +7,6 @@
 #include "apps/console/log.hpp"
 #include "apps/console/readable.hpp"
 #include "apps/jobs/job.hpp"
-#include "apps/jobs/output_times.hpp"
 #include "apps/jobs/set_up.hpp"
 #include "io/model/model_input.hpp"
 #include "io/results/results_folder.hpp"
@@ -42,16 +41,14 @@ void print_derived_values(const Model& model, const Forecast& expected) {
 Exit commands::check(const Options& options) {
   const ModelInput input = load_model_input(options.model, options.settings);
   const Model& model = input.model;
-  const Job job{options.model_command, model, options.output};
-  require_grid_fits(model);
-  require_countable_snapshots(model);
+  const Job job{options.model_command, model, options.output, options.force, check_input(input, options.model_command)};
   if (!model.disk.start_from.empty()) read_result(find_result(model.disk.start_from));
   if (!options.output.empty()) require_room_for_results(options.output, options.force);
   const Forecast expected = forecast(model);
   fmt::print("{}", resolved_model(job));
   print_derived_values(model, expected);
   std::fflush(stdout);
-  for (const std::string& warning : input_warnings(input, command_named(job.command))) log::warning(warning);
+  for (const std::string& warning : job.warnings) log::warning(warning);
   for (const std::string& warning : expected.warnings) log::warning(warning);
   return Exit::done;
 }

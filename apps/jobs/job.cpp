@@ -7,9 +7,9 @@
 
 #include "apps/console/log.hpp"
 #include "apps/console/readable.hpp"
+#include "apps/jobs/light_curve.hpp"
 #include "apps/jobs/output_times.hpp"
 #include "apps/system/memory_limit.hpp"
-#include "io/model/model_input.hpp"
 #include "io/results/figures.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/forecast.hpp"
@@ -49,13 +49,21 @@ fs::path output_folder(const Options& options, const std::string& command) {
   return fs::path("results") / (command == fast_run || command == exact_run ? name : name + "-" + command);
 }
 
+std::vector<std::string> check_input(const ModelInput& input, const std::string& command) {
+  std::vector<std::string> warnings = input_warnings(input, command_named(command));
+  if (command == "radial") return warnings;
+  require_grid_fits(input.model);
+  if (command_named(command) == Command::run) require_countable_snapshots(input.model);
+  for (const std::string& warning : check_light_curve(input.model)) warnings.push_back(warning);
+  return warnings;
+}
+
 Job prepare_job(const Options& options, const std::string& command) {
   std::vector<std::string> settings = options.settings;
   if (!options.from.empty()) settings.push_back("disk.start_from=" + find_result(options.from).string());
   const ModelInput input = load_model_input(options.model, settings);
-  Job job{command, input.model, output_folder(options, command), options.force, input_warnings(input, command_named(command)), chosen_keys(input)};
-  if (command != "radial") require_grid_fits(job.model);
-  if (job.is_run()) require_countable_snapshots(job.model);
+  Job job{command,           input.model, output_folder(options, command), options.force, check_input(input, command),
+          chosen_keys(input)};
   require_room_for_results(job.folder, job.force);
   for (const std::string& warning : job.warnings) log::warning(warning);
   return job;

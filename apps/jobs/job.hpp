@@ -8,7 +8,7 @@
 
 #include "apps/commands/commands.hpp"
 #include "core/model.hpp"
-#include "io/model/key_uses.hpp"
+#include "io/model/model_input.hpp"
 #include "io/results/summary.hpp"
 
 namespace flaredisk {
@@ -23,7 +23,7 @@ struct Job {
   std::filesystem::path folder;
   bool force = false;
   std::vector<std::string> warnings = {};  // about the input
-  std::set<std::string> chosen = {};  // the keys that the user set
+  std::set<std::string> chosen = {};       // the keys that the user set
 
   bool is_run() const { return command == fast_run || command == exact_run; }
 };
@@ -32,6 +32,9 @@ Command command_named(const std::string& command);
 
 // -o, or else results/NAME for a run and results/NAME-COMMAND for the rest.
 std::filesystem::path output_folder(const Options& options, const std::string& command);
+
+// Throws InputError if the command cannot take the model on this machine. Returns the warnings about the input.
+std::vector<std::string> check_input(const ModelInput& input, const std::string& command);
 
 // Loads the model, and throws InputError for all that can be refused before anything is written.
 Job prepare_job(const Options& options, const std::string& command);

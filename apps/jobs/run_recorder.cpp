@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "apps/console/log.hpp"
-#include "core/errors.hpp"
 #include "apps/jobs/set_up.hpp"
+#include "core/errors.hpp"
+#include "io/results/history.hpp"
 #include "physics/runtime.hpp"
 
 namespace flaredisk {
@@ -19,7 +20,9 @@ std::optional<double> time_of(const Result* checkpoint) {
 
 // A warning whose numbers have changed is still the same warning.
 std::string without_numbers(std::string text) {
-  const auto is_numeric = [](char letter) { return (letter >= '0' && letter <= '9') || letter == '.' || letter == 'e' || letter == '+' || letter == '-'; };
+  const auto is_numeric = [](char letter) {
+    return (letter >= '0' && letter <= '9') || letter == '.' || letter == 'e' || letter == '+' || letter == '-';
+  };
   text.erase(std::remove_if(text.begin(), text.end(), is_numeric), text.end());
   return text;
 }
@@ -31,7 +34,8 @@ RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Resu
       model_(resolved_model(job)),
       checkpoint_interval_(job.model.output.checkpoint_interval),
       clock_(clock),
-      history_(folder / file_names::history, time_of(checkpoint)) {
+      history_(folder / file_names::history, diagnostics_header() + '\n', time_of(checkpoint)) {
+  if (job.model.is_observed()) light_curve_.emplace(job.model, folder, time_of(checkpoint));
   summary_.command = job.command;
   summary_.backend = Runtime::backend();
   summary_.threads = Runtime::threads();
@@ -48,6 +52,11 @@ void RunRecorder::take_up(Result checkpoint) {
   save_disk(std::move(checkpoint), Status::running);
   // These tell of an end that is one no longer.
   for (const char* name : {file_names::final, file_names::breakdown}) remove_file(folder_ / name);
+}
+
+void RunRecorder::add_history_row(const Evolution& evolution) {
+  history_.append(diagnostics_row(evolution.diagnostics()) + '\n');
+  if (light_curve_) light_curve_->add(evolution.shining_gas());
 }
 
 void RunRecorder::add_snapshot(const Evolution& evolution) {
@@ -70,6 +79,7 @@ Summary RunRecorder::finish(const Evolution& evolution) {
 void RunRecorder::save(const Evolution& evolution, Status status) {
   log_new_warnings(evolution);
   history_.sync();
+  if (light_curve_) light_curve_->sync();
   save_disk({model_, Runtime::backend(), evolution.checkpoint(), snapshot_times_}, status);
   since_checkpoint_.restart();
 }
@@ -115,6 +125,9 @@ void RunRecorder::write_summary(const Diagnostics& diagnostics, Status status) {
 
 void RunRecorder::log_new_warnings(const Evolution& evolution) {
   summary_.warnings = evolution.warnings();
+  if (light_curve_) {
+    for (const std::string& warning : light_curve_->warnings()) summary_.warnings.push_back(warning);
+  }
   for (const std::string& warning : summary_.warnings) {
     const std::string kind = without_numbers(warning);
     if (std::find(logged_warnings_.begin(), logged_warnings_.end(), kind) != logged_warnings_.end()) continue;

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "apps/jobs/job.hpp"
+#include "apps/jobs/light_curve.hpp"
 #include "apps/system/stopwatch.hpp"
-#include "io/results/history.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/evolution.hpp"
 
@@ -21,7 +21,7 @@ class RunRecorder {
   // Stores the checkpoint again, with the present model, and completes what a kill left unwritten.
   void take_up(Result checkpoint);
 
-  void add_history_row(const Evolution& evolution) const { history_.append(evolution.diagnostics()); }
+  void add_history_row(const Evolution& evolution);  // and those of the light curve
   void add_snapshot(const Evolution& evolution);
   bool is_checkpoint_due() const;
   // Each of these writes a checkpoint.
@@ -44,7 +44,8 @@ class RunRecorder {
   const Stopwatch& clock_;
   Stopwatch since_checkpoint_;
   double earlier_wall_seconds_ = 0.0;
-  History history_;
+  GrowingTable history_;
+  std::optional<LightCurve> light_curve_;
   std::vector<double> snapshot_times_;
   std::vector<std::string> logged_warnings_;
   Summary summary_;

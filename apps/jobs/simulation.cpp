@@ -7,8 +7,8 @@
 #include "apps/console/readable.hpp"
 #include "apps/jobs/output_times.hpp"
 #include "apps/jobs/run_recorder.hpp"
-#include "core/errors.hpp"
 #include "apps/jobs/set_up.hpp"
+#include "core/errors.hpp"
 #include "io/model/model_file.hpp"
 #include "io/model/spelling.hpp"
 #include "physics/forecast.hpp"
@@ -105,6 +105,13 @@ Summary start_run(Job job, const StopRequest& stop) {
   return evolve_from_start(job, folder, evolution ? std::move(*evolution) : initial_disk(job), clock, stop);
 }
 
+std::vector<std::string> changed_keys(Model earlier, Model later) {
+  // The first release's presets spelled out the temperature that is now automatic, and observed nothing.
+  for (Model* model : {&earlier, &later}) model->thermal.base_temperature = model->base_temperature();
+  if (!earlier.is_observed()) later.observe = earlier.observe;
+  return differing_keys(earlier, later);
+}
+
 bool may_change_on_resume(const std::string& key) { return key == "time.end" || starts_with(key, "output."); }
 
 SavedRun::SavedRun(const fs::path& folder) : folder_(folder_with_a_run(folder)) {
@@ -121,6 +128,7 @@ SavedRun::SavedRun(const fs::path& folder) : folder_(folder_with_a_run(folder)) 
   }
   job_ = {recipe ? recipe->command : fast_run, parse_model(checkpoint_ ? checkpoint_->model : recipe->model), folder};
   require_grid_fits(job_.model);
+  check_light_curve(job_.model);
   if (recipe && checkpoint_ && recipe->model != checkpoint_->model) {
     log::warning("model.toml differs from the checkpoint's model, which is the one that counts; change it with --set");
   }
@@ -128,7 +136,7 @@ SavedRun::SavedRun(const fs::path& folder) : folder_(folder_with_a_run(folder)) 
 
 void SavedRun::change_model(const Model& model) {
   std::string mistakes;
-  for (const std::string& key : differing_keys(job_.model, model)) {
+  for (const std::string& key : changed_keys(job_.model, model)) {
     if (may_change_on_resume(key)) continue;
     mistakes += fmt::format("{} cannot change on resuming, only time.end and output.*; use `run --from`\n", key);
   }
@@ -138,7 +146,13 @@ void SavedRun::change_model(const Model& model) {
     throw InputError(fmt::format("time.end is {}, but the run has already reached {}", disk_time_text(model.time.end),
                                  disk_time_text(checkpoint_->snapshot.diagnostics.time)));
   }
-  job_.model = model;
+  if (model.is_observed() && !job_.model.is_observed()) {
+    log::warning(
+        "the observe keys have no effect here, because the run began without them; `flaredisk observe` takes its "
+        "snapshots");
+  }
+  job_.model.time = model.time;
+  job_.model.output = model.output;
 }
 
 Summary SavedRun::resume(const StopRequest& stop) {

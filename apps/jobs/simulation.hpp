@@ -15,6 +15,9 @@ namespace flaredisk {
 // Needs a Runtime. The summary says "finished" or "stopped".
 Summary start_run(Job job, const StopRequest& stop);
 
+// The keys in which a model departs from that of work already begun.
+std::vector<std::string> changed_keys(Model earlier, Model later);
+
 // Whether a run can take this key's new value in mid-course.
 bool may_change_on_resume(const std::string& key);
 

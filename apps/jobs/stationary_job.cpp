@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "apps/console/log.hpp"
-#include "apps/system/stopwatch.hpp"
+#include "apps/jobs/light_curve.hpp"
 #include "apps/jobs/set_up.hpp"
+#include "apps/system/stopwatch.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/runtime.hpp"
 #include "physics/stationary.hpp"
@@ -57,6 +58,12 @@ Summary solve_stationary(const Job& job) {
   folder.begin({job.command, result.model}, job.force);
   write_result(folder / file_names::final, result);
   folder.write_xdmf({{file_names::final, 0.0}}, result.snapshot);
+  if (job.model.is_observed()) {
+    LightCurve light(job.model, folder, std::nullopt);
+    light.add(result.snapshot);
+    light.sync();
+    for (const std::string& warning : light.warnings()) log::warning(summary.warnings.emplace_back(warning));
+  }
   summary.wall_seconds = clock.seconds();
   write_summary(folder / file_names::summary, summary);
   return summary;

@@ -34,7 +34,7 @@ void require_same_work(const Job& job) {
                                  job.folder.string(), what));
   };
   if (recipe->command != job.command) refuse("`" + recipe->command + "`");
-  for (const std::string& key : differing_keys(parse_model(recipe->model), job.model)) {
+  for (const std::string& key : changed_keys(parse_model(recipe->model), job.model)) {
     if (!may_change_on_resume(key)) refuse("a model with another " + key);
   }
 }

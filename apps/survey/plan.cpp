@@ -8,7 +8,6 @@
 #include <set>
 
 #include "apps/jobs/job.hpp"
-#include "apps/jobs/output_times.hpp"
 #include "core/errors.hpp"
 #include "io/model/model_file.hpp"
 #include "io/model/model_input.hpp"
@@ -79,11 +78,8 @@ SurveyModel load(const Options& options, const std::vector<std::string>& keys, c
   SurveyModel entry;
   try {
     const ModelInput input = load_model_input(options.model, settings);
-    const Model& model = input.model;
-    require_grid_fits(model);
-    if (options.model_command == fast_run) require_countable_snapshots(model);
-    entry.model = model;
-    entry.warnings = input_warnings(input, command_named(options.model_command));
+    entry.warnings = check_input(input, options.model_command);
+    entry.model = input.model;
   } catch (const InputError& error) {
     entry.refusal = error.what();
   }

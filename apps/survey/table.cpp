@@ -4,7 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
+#include "apps/survey/magnitudes.hpp"
+#include "io/model/spelling.hpp"
 #include "io/results/history.hpp"
 
 namespace flaredisk {
@@ -34,11 +37,24 @@ std::string outcome_cells(const std::optional<Summary>& summary) {
 }
 
 std::string survey_table(const SurveyPlan& plan, const std::vector<std::string>& outcomes) {
+  std::vector<std::string> headings;
+  std::vector<std::map<std::string, std::string>> light(plan.models.size());
+  for (std::size_t number = 0; number < plan.models.size(); ++number) {
+    if (starts_with(outcomes.at(number), "failed") || starts_with(outcomes.at(number), "pending")) continue;
+    for (const auto& [heading, cell] : last_magnitudes(plan.folder / plan.models[number].name)) {
+      if (std::find(headings.begin(), headings.end(), heading) == headings.end()) headings.push_back(heading);
+      light[number][heading] = cell;
+    }
+  }
   std::string table =
-      fmt::format("{},status,converged,{},error,folder\n", fmt::join(plan.keys, ","), diagnostics_header());
+      fmt::format("{},status,converged,{},error,folder", fmt::join(plan.keys, ","), diagnostics_header());
+  for (const std::string& heading : headings) table += ',' + heading;
+  table += '\n';
   for (std::size_t number = 0; number < plan.models.size(); ++number) {
     for (const std::string& value : plan.models[number].values) table += csv_cell(value) + ',';
-    table += fmt::format("{},{}\n", outcomes.at(number), plan.models[number].name);
+    table += fmt::format("{},{}", outcomes.at(number), plan.models[number].name);
+    for (const std::string& heading : headings) table += ',' + light[number][heading];
+    table += '\n';
   }
   return table;
 }

@@ -48,16 +48,19 @@ bool has_quiet_time(const Model& model) {
 
 Use with_power_law_disk() {
   return unless_command(Command::steady, "`steady` finds the surface density from the feeding") &
-         only_if([](const Model& model, Command command) { return command != Command::run || model.disk.start_from.empty(); },
+         only_if([](const Model& model,
+                    Command command) { return command != Command::run || model.disk.start_from.empty(); },
                  "the run starts from an earlier result, which gives the surface density as far as its grid reaches") &
-         only_if([](const Model& model, Command command) { return command != Command::run || model.disk.start == DiskStart::power_law; },
+         only_if([](const Model& model,
+                    Command command) { return command != Command::run || model.disk.start == DiskStart::power_law; },
                  R"(disk.start is "empty")");
 }
 
 Use with_power_law_temperature() {
   return only_if(
       [](const Model& model, Command command) {
-        const bool starts_so = command == Command::run && model.disk.start_from.empty() && model.thermal.start == ThermalStart::power_law;
+        const bool starts_so =
+            command == Command::run && model.disk.start_from.empty() && model.thermal.start == ThermalStart::power_law;
         return command == Command::radial || model.thermal.closure == Closure::power_law || starts_so;
       },
       R"(the closure finds the temperature, and takes the power law only as a first guess; thermal.closure = "power_law" keeps it)");
@@ -65,7 +68,8 @@ Use with_power_law_temperature() {
 
 // A sonic point inside an open edge depends on the power law, and sets the torque that a rate stands for.
 bool takes_1d_outflow(const Model& model, Command command) {
-  const bool feeds_a_rate = injects(model, command) && (is_table(model) ? !model.feeding.rates.empty() : model.disk.mass_loss_rate.has_value());
+  const bool feeds_a_rate = injects(model, command) &&
+                            (is_table(model) ? !model.feeding.rates.empty() : model.disk.mass_loss_rate.has_value());
   return model.boundary.outer == OuterBoundary::outflow && (density_follows_feeding(model, command) || feeds_a_rate);
 }
 
@@ -84,12 +88,15 @@ Use operator|(const Use& first, const Use& second) {
 
 namespace key_uses {
 
-Use always() { return {[](const Situation&) { return std::string(); }}; }
+Use always() {
+  return {[](const Situation&) { return std::string(); }};
+}
 
 Use in_2d() { return unless_command(Command::radial, "`radial` solves a 1D flow at the power-law temperature"); }
 
 Use in_runs() {
-  return only_if([](const Model&, Command command) { return command == Command::run; }, "only `run` evolves the disk in time");
+  return only_if([](const Model&, Command command) { return command == Command::run; },
+                 "only `run` evolves the disk in time");
 }
 
 Use when_heated() {
@@ -98,7 +105,7 @@ Use when_heated() {
 }
 
 Use when_observed() {
-  return in_2d() & only_if([](const Model& model, Command command) { return command == Command::run && model.is_observed(); },
+  return in_2d() & only_if([](const Model& model, Command) { return model.is_observed(); },
                            "nothing is observed here, though `flaredisk observe` will take it from the result");
 }
 
@@ -151,16 +158,22 @@ Use for_steady_feeding() {
   const Use without_table = only_if([](const Model& model, Command command) { return !injects(model, command); },
                                     "the feeding table stands in its place");
   const Use as_start =
-      only_if(takes_power_law_disk, R"(the fixed inner edge keeps the earlier result's density; boundary.inner = "injection" feeds the disk)") &
-      only_if(density_follows_feeding, "disk.base_surface_density is given; --set disk.base_surface_density=auto makes the density follow the feeding");
+      only_if(
+          takes_power_law_disk,
+          R"(the fixed inner edge keeps the earlier result's density; boundary.inner = "injection" feeds the disk)") &
+      only_if(density_follows_feeding,
+              "disk.base_surface_density is given; --set disk.base_surface_density=auto makes the density follow the "
+              "feeding");
   return (without_table & as_start) | as_start | or_if([](const Model& model, Command command) {
-           return command == Command::steady || command == Command::radial || (injects(model, command) && !is_table(model));
+           return command == Command::steady || command == Command::radial ||
+                  (injects(model, command) && !is_table(model));
          });
 }
 
 Use for_base_density() {
   return with_power_law_disk() &
-         only_if([](const Model& model, Command command) { return command != Command::radial || !model.has_steady_feeding(); },
+         only_if([](const Model& model,
+                    Command command) { return command != Command::radial || !model.has_steady_feeding(); },
                  "`radial` finds it from the feeding; --set disk.mass_loss_rate=auto finds the rate from it");
 }
 
@@ -189,14 +202,17 @@ Use for_base_temperature() {
 Use for_temperature_slope() {
   // A run keeps the torque of the power law, when its start follows from the feeding.
   return with_power_law_temperature() | or_if([](const Model& model, Command command) {
-    return takes_1d_outflow(model, command) || (command == Command::run && density_follows_feeding(model, command));
-  });
+           return takes_1d_outflow(model, command) ||
+                  (command == Command::run && density_follows_feeding(model, command));
+         });
 }
 
 Use for_floor() {
   return in_2d() & only_if(
                        [](const Model& model, Command command) {
-                         const double coldest = model.base_temperature() * std::min(1.0, std::pow(model.grid.r_max, -model.thermal.temperature_slope));
+                         const double coldest =
+                             model.base_temperature() *
+                             std::min(1.0, std::pow(model.grid.r_max, -model.thermal.temperature_slope));
                          return model.thermal.closure != Closure::power_law || coldest < model.thermal.floor ||
                                 (command == Command::run && model.hydro.eos == Eos::adiabatic);
                        },
@@ -204,18 +220,20 @@ Use for_floor() {
 }
 
 Use for_tolerance() {
-  const Use at_equilibrium = or_if([](const Model& model, Command) { return model.thermal.start == ThermalStart::equilibrium; });
+  const Use at_equilibrium =
+      or_if([](const Model& model, Command) { return model.thermal.start == ThermalStart::equilibrium; });
   return when_iterated() | (when_heated() & at_own_start() & at_equilibrium);
 }
 
 Use for_outer_edge() {
-  return (unless_command(Command::steady, "`steady` is always torque-free at grid.r_max") & in_runs()) | or_if(density_follows_feeding);
+  return (unless_command(Command::steady, "`steady` is always torque-free at grid.r_max") & in_runs()) |
+         or_if(density_follows_feeding);
 }
 
 Use for_table() {
   return in_runs() | or_if([](const Model& model, Command command) {
-    return density_follows_feeding(model, command) && !model.has_steady_feeding();
-  });
+           return density_follows_feeding(model, command) && !model.has_steady_feeding();
+         });
 }
 
 Use for_quiet_alpha() {

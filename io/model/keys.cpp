@@ -27,18 +27,24 @@ std::vector<Key> star_keys(Model::Star& star) {
   return {
       {"star.mass", real(star.mass, {{0.5, 1000}, {"Msun", "kg"}}), always(), "Mass"},
       {"star.rotation", rotation, always(), "Ω / Ω_crit, which sets the equatorial radius Req"},
-      {"star.orbital_ratio", observers_keys::orbital_ratio(star, rotation), always(), "W = V_rot / V_orb at the equator", "star.rotation"},
+      {"star.orbital_ratio", observers_keys::orbital_ratio(star, rotation), always(),
+       "W = V_rot / V_orb at the equator", "star.rotation"},
       {"star.polar_radius", radius, always(), "Radius at the pole"},
       {"star.equatorial_radius", observers_keys::equatorial_radius(star, radius), always(), "Req", "star.polar_radius"},
-      {"star.effective_temperature", temperature, for_star_temperature(), "Mean effective temperature, which sets the luminosity"},
-      {"star.luminosity", observers_keys::luminosity(star, temperature), for_star_temperature(), "Over all directions", "star.effective_temperature"},
+      {"star.effective_temperature", temperature, for_star_temperature(),
+       "Mean effective temperature, which sets the luminosity"},
+      {"star.luminosity", observers_keys::luminosity(star, temperature), for_star_temperature(), "Over all directions",
+       "star.effective_temperature"},
       {"star.limb_darkening", automatic_real(star.limb_darkening, pure(0, 1), tabulated), when_lit(),
        "Linear, bolometric coefficient u; `auto` is that of a dwarf of this temperature"},
-      {"star.gravity_darkening", optional_real(star.gravity_darkening, pure(0, 0.5), "espinosa_lara"), when_lit(), "β in T ∝ g^β, or the law of Espinosa Lara & Rieutord"},
-      {"star.spectrum", word_or_path(star.spectrum, {"atmosphere", "blackbody"}), when_observed(), "The light of each element of the surface, for [observing](observing.md)"},
+      {"star.gravity_darkening", optional_real(star.gravity_darkening, pure(0, 0.5), "espinosa_lara"), when_lit(),
+       "β in T ∝ g^β, or the law of Espinosa Lara & Rieutord"},
+      {"star.spectrum", word_or_path(star.spectrum, {"atmosphere", "blackbody"}), when_observed(),
+       "The light of each element of the surface, for [observing](observing.md)"},
       {"star.hydrogen_fraction", real(star.hydrogen_fraction, pure(0, 1)), in_2d(), "X, by mass"},
       {"star.metallicity", real(star.metallicity, pure(0, 0.2)), in_2d(), "Z, by mass"},
-      {"star.mesh", integer(star.mesh, {4, 2000}), when_heated(), "Surface elements in colatitude, and as many in azimuth"},
+      {"star.mesh", integer(star.mesh, {4, 2000}), when_heated(),
+       "Surface elements in colatitude, and as many in azimuth"},
   };
 }
 
@@ -47,35 +53,50 @@ std::vector<Key> disk_keys(Model& model) {
   const Binding sigma = optional_real(disk.base_surface_density, {{1e-8, 1e12}, {"kg/m2"}});
   const Binding slope = real(disk.surface_density_slope, pure(-2, 6));
   return {
-      {"disk.mass_loss_rate", optional_real(disk.mass_loss_rate, solar_masses_a_year({1e-16, 1e-2})), for_steady_feeding(),
-       "Net rate that a steady disk carries away; for `steady` and the injection boundary"},
-      {"disk.base_surface_density", sigma, for_base_density(), "Σ at Req; `auto` is that of the steady disk for the feeding"},
-      {"disk.base_density", observers_keys::base_density(model, sigma), for_base_density(), "The midplane's ρ₀ at Req, at the base temperature", "disk.base_surface_density"},
+      {"disk.mass_loss_rate", optional_real(disk.mass_loss_rate, solar_masses_a_year({1e-16, 1e-2})),
+       for_steady_feeding(), "Net rate that a steady disk carries away; for `steady` and the injection boundary"},
+      {"disk.base_surface_density", sigma, for_base_density(),
+       "Σ at Req; `auto` is that of the steady disk for the feeding"},
+      {"disk.base_density", observers_keys::base_density(model, sigma), for_base_density(),
+       "The midplane's ρ₀ at Req, at the base temperature", "disk.base_surface_density"},
       {"disk.surface_density_slope", slope, for_density_slope(), "n in Σ ∝ R^−n"},
-      {"disk.density_slope", observers_keys::density_slope(disk, slope), for_density_slope(), "n in the midplane's ρ ∝ R^−n, with H ∝ R^1.5", "disk.surface_density_slope"},
+      {"disk.density_slope", observers_keys::density_slope(disk, slope), for_density_slope(),
+       "n in the midplane's ρ ∝ R^−n, with H ∝ R^1.5", "disk.surface_density_slope"},
       {"disk.alpha", real(disk.alpha, pure(0, 3)), for_alpha(), "Viscosity parameter α at Req"},
       {"disk.alpha_slope", real(disk.alpha_slope, pure(-2, 3)), when_viscous(), "n in α ∝ R^−n"},
       {"disk.initial_rotation", choice(disk.initial_rotation, {"balanced", "keplerian"}), at_own_start(),
        "Start in radial balance with the pressure gradient, or without it"},
-      {"disk.start", choice(disk.start, {"power_law", "empty"}), at_own_start(), "Start with the power-law Σ, or with no disk"},
-      {"disk.start_from", path(disk.start_from), in_runs(), "An earlier result to start from, on any grid; it replaces `start`"},
+      {"disk.start", choice(disk.start, {"power_law", "empty"}), at_own_start(),
+       "Start with the power-law Σ, or with no disk"},
+      {"disk.start_from", path(disk.start_from), in_runs(),
+       "An earlier result to start from, on any grid; it replaces `start`"},
   };
 }
 
 std::vector<Key> thermal_keys(Model::Thermal& thermal) {
   return {
-      {"thermal.closure", choice(thermal.closure, {"diffusion", "eddington", "power_law"}), in_2d(), "How the temperature is found"},
-      {"thermal.flaring", optional_real(thermal.flaring, pure(1, 2), "local"), when_heated(), "Flaring index d ln H / d ln R of the irradiated surface; `local` takes it from the disk"},
-      {"thermal.electron_fraction", choice(thermal.electron_fraction, {"per_nucleus", "per_particle"}), in_2d(), "The opacity's factor: x electrons for each nucleus, or x / (1 + x)"},
-      {"thermal.base_temperature", optional_real(thermal.base_temperature, kelvins({10, 1e7})), for_base_temperature(), "Power-law temperature at Req; `auto` is 0.6 of the effective temperature"},
-      {"thermal.temperature_slope", real(thermal.temperature_slope, pure(-1, 2)), for_temperature_slope(), "p in the power law T ∝ R^−p"},
+      {"thermal.closure", choice(thermal.closure, {"diffusion", "eddington", "power_law"}), in_2d(),
+       "How the temperature is found"},
+      {"thermal.flaring", optional_real(thermal.flaring, pure(1, 2), "local"), when_heated(),
+       "Flaring index d ln H / d ln R of the irradiated surface; `local` takes it from the disk"},
+      {"thermal.electron_fraction", choice(thermal.electron_fraction, {"per_nucleus", "per_particle"}), in_2d(),
+       "The opacity's factor: x electrons for each nucleus, or x / (1 + x)"},
+      {"thermal.base_temperature", optional_real(thermal.base_temperature, kelvins({10, 1e7})), for_base_temperature(),
+       "Power-law temperature at Req; `auto` is 0.6 of the effective temperature"},
+      {"thermal.temperature_slope", real(thermal.temperature_slope, pure(-1, 2)), for_temperature_slope(),
+       "p in the power law T ∝ R^−p"},
       {"thermal.floor", real(thermal.floor, kelvins({1, 1e5})), for_floor(), "Lowest temperature"},
-      {"thermal.mean_molecular_weight", real(thermal.mean_molecular_weight, pure(0.5, 4)), always(), "μ in a² = kT / (μ m_u)"},
+      {"thermal.mean_molecular_weight", real(thermal.mean_molecular_weight, pure(0.5, 4)), always(),
+       "μ in a² = kT / (μ m_u)"},
       {"thermal.cooling", flag(thermal.cooling), when_heated(), "Radiative cooling of optically thin gas"},
-      {"thermal.start", choice(thermal.start, {"equilibrium", "power_law"}), at_own_start() & when_heated(), "Start at the closure's temperature, or at the power law"},
-      {"thermal.relaxation_time", real(thermal.relaxation_time, pure(1, 1e3)), in_runs() & when_heated(), "Time in which T follows the closure, in 1 / Ω at the equator"},
-      {"thermal.tolerance", real(thermal.tolerance, pure(1e-14, 0.1)), for_tolerance(), "Change of ln T at which `structure` and `steady` have converged"},
-      {"thermal.max_iterations", integer(thermal.max_iterations, {1, 1e8}), when_iterated(), "Limit for `structure` and `steady`"},
+      {"thermal.start", choice(thermal.start, {"equilibrium", "power_law"}), at_own_start() & when_heated(),
+       "Start at the closure's temperature, or at the power law"},
+      {"thermal.relaxation_time", real(thermal.relaxation_time, pure(1, 1e3)), in_runs() & when_heated(),
+       "Time in which T follows the closure, in 1 / Ω at the equator"},
+      {"thermal.tolerance", real(thermal.tolerance, pure(1e-14, 0.1)), for_tolerance(),
+       "Change of ln T at which `structure` and `steady` have converged"},
+      {"thermal.max_iterations", integer(thermal.max_iterations, {1, 1e8}), when_iterated(),
+       "Limit for `structure` and `steady`"},
   };
 }
 
@@ -83,33 +104,47 @@ std::vector<Key> grid_keys(Model::Grid& grid, const Model::Star& star) {
   constexpr double most_cells = 2e9;  // fits an int; the real limit is memory
   return {
       {"grid.n_r", integer(grid.n_r, {8, most_cells}), always(), "Rings, logarithmic in R"},
-      {"grid.n_theta", integer(grid.n_theta, {4, most_cells}), in_2d(), "Cells in θ, on both sides of the midplane together"},
-      {"grid.r_max", equatorial_radii(grid.r_max, star, above(1, 1e6)), always(), "Outer radius; a length is taken too"},
+      {"grid.n_theta", integer(grid.n_theta, {4, most_cells}), in_2d(),
+       "Cells in θ, on both sides of the midplane together"},
+      {"grid.r_max", equatorial_radii(grid.r_max, star, above(1, 1e6)), always(),
+       "Outer radius; a length is taken too"},
       {"grid.theta_max", real(grid.theta_max, degrees(above(0, 85))), in_2d(), "Reach above and below the midplane"},
-      {"grid.theta_core", real(grid.theta_core, degrees({1e-3, 90})), in_2d(), "Cells are nearly uniform below this angle, and grow above it"},
+      {"grid.theta_core", real(grid.theta_core, degrees({1e-3, 90})), in_2d(),
+       "Cells are nearly uniform below this angle, and grow above it"},
   };
 }
 
 std::vector<Key> hydro_keys(Model::Hydro& hydro) {
   return {
-      {"hydro.solver", choice(hydro.solver, {"roe", "zeus"}), in_runs(), "Unsplit Roe, or operator-split on a staggered mesh"},
-      {"hydro.vertical", choice(hydro.vertical, {"hydrostatic", "free"}), in_runs(), "Hold each column in vertical balance, or evolve V_z"},
-      {"hydro.eos", choice(hydro.eos, {"isothermal", "adiabatic"}), in_runs(), "Take T from the closure, or solve the energy equation"},
-      {"hydro.stress", choice(hydro.stress, {"r_phi", "full"}), in_runs() & when_viscous(), "The Rφ viscous stress alone, or every component"},
-      {"hydro.reconstruction", choice(hydro.reconstruction, {"primitive", "characteristic"}), with_solver(Solver::roe), "Variables in which the Roe solver limits slopes"},
+      {"hydro.solver", choice(hydro.solver, {"roe", "zeus"}), in_runs(),
+       "Unsplit Roe, or operator-split on a staggered mesh"},
+      {"hydro.vertical", choice(hydro.vertical, {"hydrostatic", "free"}), in_runs(),
+       "Hold each column in vertical balance, or evolve V_z"},
+      {"hydro.eos", choice(hydro.eos, {"isothermal", "adiabatic"}), in_runs(),
+       "Take T from the closure, or solve the energy equation"},
+      {"hydro.stress", choice(hydro.stress, {"r_phi", "full"}), in_runs() & when_viscous(),
+       "The Rφ viscous stress alone, or every component"},
+      {"hydro.reconstruction", choice(hydro.reconstruction, {"primitive", "characteristic"}), with_solver(Solver::roe),
+       "Variables in which the Roe solver limits slopes"},
       {"hydro.gamma", real(hydro.gamma, {above(1, 3)}), when_adiabatic(), "Adiabatic index"},
-      {"hydro.relaxation_time", real(hydro.relaxation_time, pure(0, 1e30)), when_adiabatic(), "Time in which adiabatic gas returns to the closure's T, in the local 1 / Ω"},
+      {"hydro.relaxation_time", real(hydro.relaxation_time, pure(0, 1e30)), when_adiabatic(),
+       "Time in which adiabatic gas returns to the closure's T, in the local 1 / Ω"},
       {"hydro.cfl", real(hydro.cfl, {above(0, 0.5)}), in_runs(), "Courant number"},
-      {"hydro.linear_viscosity", real(hydro.linear_viscosity, pure(0, 10)), with_solver(Solver::zeus), "Artificial viscosity C₁ of `zeus`"},
-      {"hydro.quadratic_viscosity", real(hydro.quadratic_viscosity, pure(0, 10)), with_solver(Solver::zeus), "Artificial viscosity C₂ of `zeus`"},
-      {"hydro.active_fraction", real(hydro.active_fraction, pure(0, 1e-2)), in_2d(), "Gas moves where its pressure is above this share of the midplane's"},
+      {"hydro.linear_viscosity", real(hydro.linear_viscosity, pure(0, 10)), with_solver(Solver::zeus),
+       "Artificial viscosity C₁ of `zeus`"},
+      {"hydro.quadratic_viscosity", real(hydro.quadratic_viscosity, pure(0, 10)), with_solver(Solver::zeus),
+       "Artificial viscosity C₂ of `zeus`"},
+      {"hydro.active_fraction", real(hydro.active_fraction, pure(0, 1e-2)), in_2d(),
+       "Gas moves where its pressure is above this share of the midplane's"},
   };
 }
 
 std::vector<Key> boundary_keys(Model::Boundary& boundary) {
   return {
-      {"boundary.inner", choice(boundary.inner, {"fixed", "injection"}), in_runs(), "Hold Σ at Req, or feed gas in just above it"},
-      {"boundary.outer", choice(boundary.outer, {"outflow", "torque_free"}), for_outer_edge(), "Let gas flow out freely, or truncate the disk; `steady` is always torque-free"},
+      {"boundary.inner", choice(boundary.inner, {"fixed", "injection"}), in_runs(),
+       "Hold Σ at Req, or feed gas in just above it"},
+      {"boundary.outer", choice(boundary.outer, {"outflow", "torque_free"}), for_outer_edge(),
+       "Let gas flow out freely, or truncate the disk; `steady` is always torque-free"},
   };
 }
 
@@ -120,18 +155,24 @@ std::vector<Key> feeding_keys(Model::Feeding& feeding) {
   };
   return {
       {"feeding.mode", choice(feeding.mode, {"constant", "periodic", "table"}), for_table(), "How the feeding varies"},
-      {"feeding.torque", optional_real(feeding.torque, positive(feeding_torque_measure())), for_steady_feeding(), "The star's torque on the disk", "disk.mass_loss_rate"},
-      {"feeding.surface_density", optional_real(feeding.surface_density, positive(feeding_surface_density_measure())), for_steady_feeding(),
-       "The Σ₀ that the torque would build in an unbounded isothermal disk", "disk.mass_loss_rate"},
+      {"feeding.torque", optional_real(feeding.torque, positive(feeding_torque_measure())), for_steady_feeding(),
+       "The star's torque on the disk", "disk.mass_loss_rate"},
+      {"feeding.surface_density", optional_real(feeding.surface_density, positive(feeding_surface_density_measure())),
+       for_steady_feeding(), "The Σ₀ that the torque would build in an unbounded isothermal disk",
+       "disk.mass_loss_rate"},
       {"feeding.period", real(feeding.period, years({1e-6, 1e7})), when_periodic(), "Period of `periodic` feeding"},
       {"feeding.duty_cycle", real(feeding.duty_cycle, pure(0, 1)), when_periodic(),
        "Share of each period, from its start, in which the star feeds the disk"},
       {"feeding.table", path(feeding.table), for_table(), "A [file of phases](tables.md)"},
-      {"feeding.epoch", date(feeding.epoch), for_epoch(), "Time zero, for a table that carries dates; `auto` is its first"},
-      {"feeding.times", times(feeding.times, feeding.epoch, feeding_time_measure()), for_table(), "The table's times, in place of a file"},
+      {"feeding.epoch", date(feeding.epoch), for_epoch(),
+       "Time zero, for a table that carries dates; `auto` is its first"},
+      {"feeding.times", times(feeding.times, feeding.epoch, feeding_time_measure()), for_table(),
+       "The table's times, in place of a file"},
       {"feeding.rates", reals(feeding.rates, feeding_rate_measure()), for_table(), "The table's rates"},
-      {"feeding.torques", reals(feeding.torques, feeding_torque_measure()), for_table(), "Its torques", "feeding.rates"},
-      {"feeding.surface_densities", reals(feeding.surface_densities, feeding_surface_density_measure()), for_table(), "Its values of Σ₀", "feeding.rates"},
+      {"feeding.torques", reals(feeding.torques, feeding_torque_measure()), for_table(), "Its torques",
+       "feeding.rates"},
+      {"feeding.surface_densities", reals(feeding.surface_densities, feeding_surface_density_measure()), for_table(),
+       "Its values of Σ₀", "feeding.rates"},
       {"feeding.alphas", reals(feeding.alphas, feeding_alpha_measure()), for_table(), "Its α for each phase"},
       {"feeding.quiet_alpha", optional_real(feeding.quiet_alpha, pure(0, 3)), for_quiet_alpha(),
        "α while nothing is fed, unless the table gives it; `auto` keeps `disk.alpha`"},
@@ -140,8 +181,10 @@ std::vector<Key> feeding_keys(Model::Feeding& feeding) {
 
 std::vector<Key> observe_keys(Model::Observe& observe) {
   return {
-      {"observe.inclinations", without_brackets(reals(observe.inclinations, degrees({0, 90}))), when_observed(), "Of the light curves that `run` writes; 0 is pole-on"},
-      {"observe.bands", without_brackets(names(observe.bands)), when_observed(), "Their [bands](observing.md)"},
+      {"observe.inclinations", without_brackets(reals(observe.inclinations, degrees({0, 90}))), when_observed(),
+       "At which `photometry.csv` is written; 0 is pole-on, and `auto` with bands is 60"},
+      {"observe.bands", without_brackets(names(observe.bands)), when_observed(),
+       "Its [bands](observing.md); `auto` with inclinations is V"},
       {"observe.distance", real(observe.distance, {{1e-3, 1e9}, {"pc", "m"}}), when_observed(), "Distance to the star"},
   };
 }
@@ -150,8 +193,10 @@ std::vector<Key> schedule_keys(Model::Time& time, Model::Output& output) {
   return {
       {"time.end", real(time.end, years(above(0, 1e7))), in_runs(), "Disk time at which `run` stops"},
       {"output.interval", real(output.interval, years({1e-9, 1e7})), in_runs(), "Disk time between snapshots"},
-      {"output.history_rows", integer(output.history_rows, {1, 1e6}), in_runs(), "Rows of the history for each interval"},
-      {"output.checkpoint_interval", real(output.checkpoint_interval, {above(0, 1e9), {"s"}}), in_runs(), "Wall-clock time between checkpoints"},
+      {"output.history_rows", integer(output.history_rows, {1, 1e6}), in_runs(),
+       "Rows of the history for each interval"},
+      {"output.checkpoint_interval", real(output.checkpoint_interval, {above(0, 1e9), {"s"}}), in_runs(),
+       "Wall-clock time between checkpoints"},
   };
 }
 

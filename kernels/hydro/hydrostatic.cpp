@@ -10,6 +10,7 @@ namespace {
 constexpr double deepest_log_pressure = -230.0;
 
 // Sets the ring's shape and top, with the same steps in ln P as balance_vertically() takes.
+// At one temperature this is the paper's base6.
 KOKKOS_FUNCTION void find_shape(const HydroContext& context, const Lanes& lanes, const Row& a2, int i) {
   const Mesh& mesh = context.mesh;
   const int layers = mesh.layers;
@@ -119,9 +120,10 @@ void measure_contents(const HydroContext& context, const Gas& gas, const PerRing
       "measure contents", -ghost_rings, context.mesh.rings + ghost_rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         const bool whole = context.settings.motion == Motion::hydrostatic || i < 0 || i >= context.mesh.rings;
         const Load content = ring_content(context.mesh, lanes, gas[i], i, whole ? context.mesh.layers : context.top[i]);
-        lanes.once([&] { 
-columns[i] = {};
-columns[i].content = content; });
+        lanes.once([&] {
+          columns[i] = {};
+          columns[i].content = content;
+        });
       });
 }
 

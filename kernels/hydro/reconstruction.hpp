@@ -10,7 +10,7 @@ KOKKOS_FORCEINLINE_FUNCTION double limited_half_step(double behind, double ahead
   return clamped(0.25 * (behind + ahead), smaller(larger(behind, ahead), 0.0), larger(smaller(behind, ahead), 0.0));
 }
 
-// Half of van Leer's harmonic difference.
+// Half of van Leer's (1977) harmonic difference.
 KOKKOS_FORCEINLINE_FUNCTION double van_leer_half_step(double behind, double ahead) {
   const double product = behind * ahead;
   return product > 0.0 ? product / (behind + ahead) : 0.0;

@@ -1,4 +1,4 @@
-// Roe's Riemann solver, in the frame of a face.
+// The Riemann solver of Roe (1981), in the frame of a face.
 #pragma once
 
 #include "core/math.hpp"
@@ -122,13 +122,13 @@ struct AdiabaticEos {
   }
 };
 
-// Harten and Hyman's |speed|, which stays above zero inside a transonic rarefaction.
+// Harten & Hyman's (1983) |speed|, which stays above zero inside a transonic rarefaction.
 KOKKOS_FORCEINLINE_FUNCTION double entropy_fixed(double speed, double left_speed, double right_speed) {
   return larger(std::fabs(speed), larger(speed - left_speed, right_speed - speed));
 }
 
 // Where Roe's linearisation predicts a negative density or pressure, the flux is HLLE's. By Roe's property that is
-// the same sum over waves, with |speed| replaced by its chord between Einfeldt's bounds.
+// the same sum over waves, with |speed| replaced by its chord between Einfeldt's (1988) bounds.
 template <class Eos>
 KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const Eos& eos, const FaceState& left, const FaceState& right) {
   const auto mean = eos.average(left, right);

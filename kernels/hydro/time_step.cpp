@@ -94,13 +94,15 @@ void find_staggered_step_rates(const HydroContext& context, const Gas& gas, cons
 void find_ring_heat(const HydroContext& context, const Gas& gas, const PerRing<double>& heat) {
   for_each_ring(
       "ring heat", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        const Row width = context.mesh.width(), density = gas.density[i], a2 = gas.a2[i], closure_a2 = context.closure_a2[i];
-        const double well_depth = context.settings.gm * context.mesh.ring[i].inverse_r;
-        const double pressure = lanes.sum(context.top[i], [=](int k) { return density[k] * width[k] * a2[k]; });
-        const double bearable = lanes.sum(context.top[i], [=](int k) {
-          return density[k] * width[k] * larger(well_depth, runaway_excess * closure_a2[k]);
+        const Row density = gas.density[i], a2 = gas.a2[i], closure_a2 = context.closure_a2[i];
+        const double barely_bound = runaway_depth * context.settings.gm * context.mesh.ring[0].inverse_r_in;
+        const double least_pressure =
+            runaway_pressure * lanes.peak(context.top[i], [=](int k) { return density[k] * a2[k]; });
+        const double hottest = lanes.peak(context.top[i], [=](int k) {
+          return density[k] * a2[k] < least_pressure ? 0.0
+                                                     : a2[k] / larger(barely_bound, runaway_excess * closure_a2[k]);
         });
-        lanes.once([&] { heat[i] = pressure / bearable; });
+        lanes.once([&] { heat[i] = hottest; });
       });
 }
 

@@ -24,10 +24,11 @@ void find_centred_step_rates(const HydroContext& context, const Gas& gas, const 
 // The same with v_r on the faces, and the limits added in quadrature (Stone & Norman 1992).
 void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
 
-// Adiabatic gas has run away once it is too hot to be bound, and this many times hotter than its closure.
-inline constexpr double runaway_excess = 4.0;
+// Adiabatic gas has run away once its a2 passes this share of GM / R_eq, and this many times its closure's. Only gas
+// with this share of its ring's highest pressure counts, because shocks heat the thin gas above.
+inline constexpr double runaway_depth = 0.1, runaway_excess = 4.0, runaway_pressure = 0.1;
 
-// Sets each ring's heat: its mean a2 by mass, over the a2 at which it has run away.
+// Sets each ring's heat: its highest a2, over that at which it has run away.
 void find_ring_heat(const HydroContext& context, const Gas& gas, const PerRing<double>& heat);
 
 }  // namespace flaredisk

@@ -1,4 +1,5 @@
 // The Navier-Stokes stress for nu = alpha a^2 / Omega, and its fluxes through the faces.
+// Its R-phi part is the paper's base5.
 #pragma once
 
 #include "kernels/alpha_law.hpp"

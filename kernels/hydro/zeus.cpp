@@ -62,6 +62,7 @@ struct RadialTorque {
   }
 };
 
+// The paper's numappr2.
 struct Sources {
   KOKKOS_FUNCTION static void run(const Substep& step, const Lanes& lanes, int i) {
     const HydroContext& context = step.context;
@@ -84,6 +85,7 @@ struct Sources {
     const double inverse_r2 = ring.inverse_r * mesh.ring[i - 1].inverse_r;
     const double open = is_exchange_face(context, i) ? 0.0 : 1.0;
     lanes.each(top, [=](int k) {
+      // The paper's numappr3.
       const auto artificial_pressure = [=](const GasRows& cell, double jump) {
         return cell.density[k] * jump *
                (settings.quadratic_viscosity * smaller(jump, 0.0) - settings.linear_viscosity * std::sqrt(cell.a2[k]));

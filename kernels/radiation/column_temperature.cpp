@@ -22,7 +22,7 @@ KOKKOS_FUNCTION double shear_heating_rate(const RadiationFields& fields, int i) 
   return square(shear) / (larger(std::fabs(spin), slowest_viscous_rotation * keplerian_spin) * ring.r * ring.sqrt_r);
 }
 
-// Fills the heat made in each cell, for a unit of area, and the viscous flux.
+// Fills the heat made in each cell, for a unit of area, and the viscous flux: the paper's temp5, without its half.
 KOKKOS_FUNCTION void heat_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& density,
                                const Row& a2) {
   const Row heat = fields.scratch.passing(lanes, i, heat_row);
@@ -75,7 +75,7 @@ KOKKOS_FUNCTION Surface mark_thick_gas(const RadiationFields& fields, const Lane
 }
 
 // A law's emit() fills sigma T^4 before cooling. Starlight warms the gas as if at the depth lit_depth(tau_ray).
-// sigma T^4 = 3/4 (tau + 2/3) (F_irr + F_vis) at every depth.
+// sigma T^4 = 3/4 (tau + 2/3) (F_irr + F_vis) at every depth: the paper's temp11.
 struct EddingtonLaw {
   KOKKOS_FUNCTION static double lit_depth(double tau) { return tau; }
 
@@ -89,7 +89,7 @@ struct EddingtonLaw {
   }
 };
 
-// sigma T^4 = F_irr + F_vis at the surface, and d(sigma T^4)/dz = -3/4 kappa rho F_vis under it.
+// sigma T^4 = F_irr + F_vis at the surface, and d(sigma T^4)/dz = -3/4 kappa rho F_vis under it: the paper's temp7.
 struct DiffusionLaw {
   KOKKOS_FUNCTION static double lit_depth(double tau) { return smaller(tau, photosphere); }
 
@@ -116,7 +116,7 @@ struct DiffusionLaw {
 };
 
 // Takes from each vertically thin cell's flux what the lines above and in it have radiated. Lines cool no gas below
-// the temperature at which they stop.
+// the temperature at which they stop. The loss is the paper's temp12.
 template <class Law>
 KOKKOS_FUNCTION void cool_ring(const RadiationFields& fields, const Lanes& lanes, int i, const Row& density) {
   const Mesh& mesh = fields.mesh;

@@ -60,7 +60,7 @@ double mean_radial_mach(const Model& model, const Snapshot& disk) {
   return motion / mass;
 }
 
-// Sigma of a ring that began at x = 1, when tau = 12 nu t / R0^2.
+// Sigma of a ring that began at x = 1 (Lynden-Bell & Pringle 1974), when tau = 12 nu t / R0^2.
 double ring_profile(double x, double tau) {
   const double argument = 2.0 * x / tau;
   // exp(-y) I_1/4(y), by its asymptotic series; y is above 15 wherever the ring has mass.
@@ -163,10 +163,11 @@ Measurements zeus_against_roe() {
   model.hydro.solver = Solver::zeus;
   const Snapshot zeus = after_orbits(model, 100.0);
   const auto sigma = [](const Snapshot& disk) { return disk.profiles.at("surface_density").values; };
-  return {
-      bounded("largest difference in Sigma", model.grid.n_r, largest_difference(roe, sigma(zeus), sigma(roe)), 0.03),
-      bounded("largest difference in midplane T", model.grid.n_r,
-              largest_difference(roe, midplane(zeus, "temperature"), midplane(roe, "temperature")), 0.03)};
+  return {// Sigma falls toward zero in the last rings, where it depends on the mesh.
+          bounded("largest difference in Sigma inside 9 R_eq", model.grid.n_r,
+                  largest_difference(roe, sigma(zeus), sigma(roe), 0.0, 9.0), 0.03),
+          bounded("largest difference in midplane T", model.grid.n_r,
+                  largest_difference(roe, midplane(zeus, "temperature"), midplane(roe, "temperature")), 0.03)};
 }
 
 Measurements free_against_hydrostatic() {

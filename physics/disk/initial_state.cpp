@@ -45,6 +45,7 @@ void extend_above_lid(const Disk& disk, HostField& spin) {
   spin.fill([&](int i, int k) { return spin(i, std::clamp(k, 0, disk.flow.active_layers(i) - 1)); });
 }
 
+// The paper's numappr5.
 HostField keplerian_spin(const Disk& disk) {
   HostField spin(disk.grid().rings(), disk.grid().layers());
   spin.fill([&](int /*i*/, int k) {

@@ -48,24 +48,28 @@ Diagnostics take_figures(const Disk& disk) {
   return figures;
 }
 
+Snapshot take_shining_gas(const Disk& disk) {
+  HostField temperature = disk.flow.gas().a2.download();
+  for (double& value : temperature.values()) value /= disk.model.gas_constant();
+  Snapshot snapshot;
+  snapshot.fields["density"] = both_sides(disk.grid(), disk.flow.gas().density.download(), "kg/m3");
+  snapshot.fields["temperature"] = both_sides(disk.grid(), temperature, "K");
+  return snapshot;
+}
+
 Snapshot take_structure(const Disk& disk) {
   const Grid& grid = disk.grid();
   const Gas& gas = disk.flow.gas();
-  Snapshot snapshot;
+  Snapshot snapshot = take_shining_gas(disk);
   for (int i = 0; i < grid.rings(); ++i) snapshot.r.push_back(grid.r(i));
   for (int i = 0; i <= grid.rings(); ++i) snapshot.r_edges.push_back(grid.r_edge(i));
   snapshot.theta = grid.both_sides_theta();
   snapshot.theta_edges = grid.both_sides_theta_edges();
 
   const HostField density = gas.density.download();
-  HostField temperature = gas.a2.download();
-  for (double& value : temperature.values()) value /= disk.model.gas_constant();
   HostField v_phi = gas.spin.download();
   v_phi.fill([&](int i, int k) { return v_phi(i, k) / std::sqrt(disk.mesh().ring.host(i).r); });
-  auto& fields = snapshot.fields;
-  fields["density"] = both_sides(grid, density, "kg/m3");
-  fields["temperature"] = both_sides(grid, temperature, "K");
-  fields["v_phi"] = both_sides(grid, v_phi, "m/s");
+  snapshot.fields["v_phi"] = both_sides(grid, v_phi, "m/s");
   disk.thermal.describe(grid, gas, snapshot);
 
   const std::vector<double> widths = layer_widths(grid);

@@ -70,11 +70,10 @@ void require_no_runaway(const Fluid& fluid, const PerRing<double>& heat) {
   const Grid& grid = fluid.grid;
   const int i = static_cast<int>(std::max_element(&heat.host(0), &heat.host(grid.rings())) - &heat.host(0));
   if (!(heat.host(i) > 1.0)) return;
-  throw RunError(
-      fmt::format("thermal runaway: viscosity heats the adiabatic gas faster than it cools, and it is too hot to be "
-                  "bound; lower disk.alpha or hydro.relaxation_time, or use hydro.eos = \"isothermal\". It is hottest "
-                  "in ring {} at R = {:.4g} R_eq",
-                  i, grid.r(i) / grid.r_edge(0)));
+  throw RunError(fmt::format(
+      "thermal runaway: viscosity heats the adiabatic gas faster than it cools; lower disk.alpha or "
+      "hydro.relaxation_time, or use hydro.eos = \"isothermal\". It is hottest in ring {} at R = {:.4g} R_eq",
+      i, grid.r(i) / grid.r_edge(0)));
 }
 
 }  // namespace flaredisk

@@ -8,33 +8,79 @@ namespace flaredisk {
 namespace {
 
 // Another value for each key; the second serves where the model has the first.
-const std::map<std::string, Words> other_values{
-    {"star.mass", {"12"}}, {"star.rotation", {"0.9"}}, {"star.orbital_ratio", {"0.7"}}, {"star.polar_radius", {"5"}},
-    {"star.equatorial_radius", {"8"}}, {"star.effective_temperature", {"25000"}}, {"star.luminosity", {"2e4"}},
-    {"star.limb_darkening", {"0.2"}}, {"star.gravity_darkening", {"espinosa_lara"}}, {"star.spectrum", {"blackbody"}},
-    {"star.hydrogen_fraction", {"0.6"}}, {"star.metallicity", {"0.02"}}, {"star.mesh", {"6"}},
-    {"disk.mass_loss_rate", {"3e-9"}}, {"disk.base_surface_density", {"300"}}, {"disk.base_density", {"1e-6"}},
-    {"disk.surface_density_slope", {"1.5"}}, {"disk.density_slope", {"3"}}, {"disk.alpha", {"0.3"}},
-    {"disk.alpha_slope", {"0.3"}}, {"disk.initial_rotation", {"keplerian"}}, {"disk.start", {"empty", "power_law"}},
-    {"disk.start_from", {"other/final.h5"}},
-    {"thermal.closure", {"eddington"}}, {"thermal.flaring", {"1.2"}}, {"thermal.electron_fraction", {"per_particle"}},
-    {"thermal.base_temperature", {"12000"}}, {"thermal.temperature_slope", {"0.4"}}, {"thermal.floor", {"9000"}},
-    {"thermal.mean_molecular_weight", {"0.8"}}, {"thermal.cooling", {"false"}}, {"thermal.start", {"power_law", "equilibrium"}},
-    {"thermal.relaxation_time", {"2"}}, {"thermal.tolerance", {"0.05"}}, {"thermal.max_iterations", {"3"}},
-    {"grid.n_r", {"9"}}, {"grid.n_theta", {"10"}}, {"grid.r_max", {"3"}}, {"grid.theta_max", {"12"}}, {"grid.theta_core", {"3"}},
-    {"hydro.solver", {"zeus", "roe"}}, {"hydro.vertical", {"free", "hydrostatic"}}, {"hydro.eos", {"adiabatic", "isothermal"}},
-    {"hydro.stress", {"full"}}, {"hydro.reconstruction", {"characteristic"}}, {"hydro.gamma", {"1.3"}},
-    {"hydro.relaxation_time", {"1"}}, {"hydro.cfl", {"0.1"}}, {"hydro.linear_viscosity", {"0.1"}},
-    {"hydro.quadratic_viscosity", {"3"}}, {"hydro.active_fraction", {"1e-2"}},
-    {"boundary.inner", {"injection", "fixed"}}, {"boundary.outer", {"torque_free", "outflow"}},
-    {"feeding.mode", {"periodic", "constant"}}, {"feeding.torque", {"3e29"}}, {"feeding.surface_density", {"30"}},
-    {"feeding.period", {"0.3 d"}}, {"feeding.duty_cycle", {"0.1"}}, {"feeding.table", {"other.csv"}},
-    {"feeding.epoch", {"MJD 50999.9"}}, {"feeding.times", {"[0, 0.1 d]"}}, {"feeding.rates", {"[3e-9, 0]"}},
-    {"feeding.torques", {"[3e29, 0]"}}, {"feeding.surface_densities", {"[30, 0]"}}, {"feeding.alphas", {"[0.7, 0.3]"}},
-    {"feeding.quiet_alpha", {"0.05"}},
-    {"time.end", {"0.4 d"}}, {"output.interval", {"0.25 d"}}, {"output.history_rows", {"3"}},
-    {"output.checkpoint_interval", {"1e-9"}},
-    {"observe.inclinations", {"70"}}, {"observe.bands", {"K"}}, {"observe.distance", {"50"}}};
+const std::map<std::string, Words> other_values{{"star.mass", {"12"}},
+                                                {"star.rotation", {"0.9"}},
+                                                {"star.orbital_ratio", {"0.7"}},
+                                                {"star.polar_radius", {"5"}},
+                                                {"star.equatorial_radius", {"8"}},
+                                                {"star.effective_temperature", {"25000"}},
+                                                {"star.luminosity", {"2e4"}},
+                                                {"star.limb_darkening", {"0.2"}},
+                                                {"star.gravity_darkening", {"espinosa_lara"}},
+                                                {"star.spectrum", {"blackbody"}},
+                                                {"star.hydrogen_fraction", {"0.6"}},
+                                                {"star.metallicity", {"0.02"}},
+                                                {"star.mesh", {"6"}},
+                                                {"disk.mass_loss_rate", {"3e-9"}},
+                                                {"disk.base_surface_density", {"300"}},
+                                                {"disk.base_density", {"1e-6"}},
+                                                {"disk.surface_density_slope", {"1.5"}},
+                                                {"disk.density_slope", {"3"}},
+                                                {"disk.alpha", {"0.3"}},
+                                                {"disk.alpha_slope", {"0.3"}},
+                                                {"disk.initial_rotation", {"keplerian"}},
+                                                {"disk.start", {"empty", "power_law"}},
+                                                {"disk.start_from", {"other/final.h5"}},
+                                                {"thermal.closure", {"eddington"}},
+                                                {"thermal.flaring", {"1.2"}},
+                                                {"thermal.electron_fraction", {"per_particle"}},
+                                                {"thermal.base_temperature", {"12000"}},
+                                                {"thermal.temperature_slope", {"0.4"}},
+                                                {"thermal.floor", {"30000"}},
+                                                {"thermal.mean_molecular_weight", {"0.8"}},
+                                                {"thermal.cooling", {"false"}},
+                                                {"thermal.start", {"power_law", "equilibrium"}},
+                                                {"thermal.relaxation_time", {"2"}},
+                                                {"thermal.tolerance", {"0.05"}},
+                                                {"thermal.max_iterations", {"3"}},
+                                                {"grid.n_r", {"9"}},
+                                                {"grid.n_theta", {"10"}},
+                                                {"grid.r_max", {"3"}},
+                                                {"grid.theta_max", {"12"}},
+                                                {"grid.theta_core", {"3"}},
+                                                {"hydro.solver", {"zeus", "roe"}},
+                                                {"hydro.vertical", {"free", "hydrostatic"}},
+                                                {"hydro.eos", {"adiabatic", "isothermal"}},
+                                                {"hydro.stress", {"full"}},
+                                                {"hydro.reconstruction", {"characteristic"}},
+                                                {"hydro.gamma", {"1.3"}},
+                                                {"hydro.relaxation_time", {"1"}},
+                                                {"hydro.cfl", {"0.1"}},
+                                                {"hydro.linear_viscosity", {"0.1"}},
+                                                {"hydro.quadratic_viscosity", {"3"}},
+                                                {"hydro.active_fraction", {"1e-2"}},
+                                                {"boundary.inner", {"injection", "fixed"}},
+                                                {"boundary.outer", {"torque_free", "outflow"}},
+                                                {"feeding.mode", {"periodic", "constant"}},
+                                                {"feeding.torque", {"3e29"}},
+                                                {"feeding.surface_density", {"30"}},
+                                                {"feeding.period", {"0.3 d"}},
+                                                {"feeding.duty_cycle", {"0.1"}},
+                                                {"feeding.table", {"other.csv"}},
+                                                {"feeding.epoch", {"MJD 50999.9"}},
+                                                {"feeding.times", {"[0, 0.1 d]"}},
+                                                {"feeding.rates", {"[3e-9, 0]"}},
+                                                {"feeding.torques", {"[3e29, 0]"}},
+                                                {"feeding.surface_densities", {"[30, 0]"}},
+                                                {"feeding.alphas", {"[0.7, 0.3]"}},
+                                                {"feeding.quiet_alpha", {"0.05"}},
+                                                {"time.end", {"0.4 d"}},
+                                                {"output.interval", {"0.25 d"}},
+                                                {"output.history_rows", {"3"}},
+                                                {"output.checkpoint_interval", {"1e-9"}},
+                                                {"observe.inclinations", {"70"}},
+                                                {"observe.bands", {"K"}},
+                                                {"observe.distance", {"50"}}};
 
 struct Case {
   std::string name;
@@ -51,10 +97,13 @@ class EachKey : public Program, public testing::WithParamInterface<Case> {
     const Snapshot disk = read_result(folder / "final.h5").snapshot;
     std::vector<double> numbers = disk.r;
     for (const auto* group : {&disk.fields, &disk.profiles}) {
-      for (const auto& entry : *group) numbers.insert(numbers.end(), entry.second.values.begin(), entry.second.values.end());
+      for (const auto& entry : *group)
+        numbers.insert(numbers.end(), entry.second.values.begin(), entry.second.values.end());
     }
+    if (is_present(folder / "history.csv")) numbers.push_back(read_csv(folder / "history.csv").size());
     if (!is_present(folder / "photometry.csv")) return numbers;
-    for (const CsvRow& row : read_csv(folder / "photometry.csv")) numbers.push_back(std::stod(row.at("magnitude [mag]")));
+    for (const CsvRow& row : read_csv(folder / "photometry.csv"))
+      numbers.push_back(std::stod(row.at("magnitude [mag]")));
     return numbers;
   }
 
@@ -62,7 +111,8 @@ class EachKey : public Program, public testing::WithParamInterface<Case> {
   static bool nearly_equal(const std::vector<double>& first, const std::vector<double>& second) {
     if (first.size() != second.size()) return false;
     std::size_t apart = 0;
-    for (std::size_t n = 0; n < first.size(); ++n) apart += std::fabs(first[n] - second[n]) > 0.01 * std::fabs(first[n]);
+    for (std::size_t n = 0; n < first.size(); ++n)
+      apart += std::fabs(first[n] - second[n]) > 0.01 * std::fabs(first[n]);
     return apart <= first.size() / 20;
   }
 };
@@ -75,10 +125,14 @@ TEST_P(EachKey, ChangesTheResultOrDrawsAWarning) {
   write("other.csv", "0,2e-9\n");
   write("small.toml", small);
   for (const auto& [name, sigma] : {std::pair{"earlier", "400"}, {"other", "200"}}) {
-    ASSERT_THAT(flaredisk(Words{"structure", "small.toml", "-o", name} + set({std::string("disk.base_surface_density=") + sigma})), exits(0));
+    ASSERT_THAT(flaredisk(Words{"structure", "small.toml", "-o", name} +
+                          set({std::string("disk.base_surface_density=") + sigma})),
+                exits(0));
   }
   write("m.toml", small + GetParam().model);
-  const auto solve = [](const Words& settings) { return flaredisk(Words{GetParam().command, "m.toml", "-q", "--force", "-o", "a"} + set(settings)); };
+  const auto solve = [](const Words& settings) {
+    return flaredisk(Words{GetParam().command, "m.toml", "-q", "--force", "-o", "a"} + set(settings));
+  };
   ASSERT_THAT(solve({}), exits(0));
   const std::vector<double> base = numbers_in("a");
 
@@ -87,7 +141,8 @@ TEST_P(EachKey, ChangesTheResultOrDrawsAWarning) {
     ASSERT_EQ(other_values.count(key.name), 1U) << "give this test another value for " << key.name;
     const Words& values = other_values.at(key.name);
     SCOPED_TRACE(key.name);
-    const Outcome outcome = solve({key.name + "=" + (key.binding.cell() == values.front() ? values.back() : values.front())});
+    const Outcome outcome =
+        solve({key.name + "=" + (key.binding.cell() == values.front() ? values.back() : values.front())});
     if (outcome.status == 2) continue;  // it does not go with the other keys, and the error says so
     const bool warns = testing::Value(outcome.log, testing::ContainsRegex(key.name + "[ ,][^\n]*no effect"));
     const std::vector<double> changed = numbers_in("a");
@@ -106,11 +161,16 @@ const std::string injected = isothermal + "boundary.inner = 'injection'\nboundar
 INSTANTIATE_TEST_SUITE_P(
     Keys, EachKey,
     testing::Values(
-        Case{"heated", "run", "disk = {base_surface_density = 487, mass_loss_rate = 1e-9}\nstar.effective_temperature = 6e4"},
-        Case{"zeus_from_a_result", "run", isothermal + "hydro.solver = 'zeus'\ndisk = {base_surface_density = 487, start_from = 'earlier'}"},
-        Case{"adiabatic_outburst", "run", injected + "hydro = {vertical = 'free', eos = 'adiabatic'}\ndisk.mass_loss_rate = 1e-9\nfeeding = {mode = 'periodic', period = '0.4 d'}"},
+        Case{"heated", "run",
+             "disk = {base_surface_density = 487, mass_loss_rate = 1e-9}\nstar.effective_temperature = 6e4"},
+        Case{"zeus_from_a_result", "run",
+             isothermal + "hydro.solver = 'zeus'\ndisk = {base_surface_density = 487, start_from = 'earlier'}"},
+        Case{"adiabatic_outburst", "run",
+             injected + "hydro = {vertical = 'free', eos = 'adiabatic'}\ndisk.mass_loss_rate = 1e-9\nfeeding = {mode = "
+                        "'periodic', period = '0.4 d'}"},
         Case{"dated_table", "run", injected + "feeding = {mode = 'table', table = 'dated.csv'}"},
-        Case{"listed_table", "run", injected + "feeding = {mode = 'table', times = [0, '0.2 d'], rates = [1e-9, 0], alphas = [1, 0.2]}"},
+        Case{"listed_table", "run",
+             injected + "feeding = {mode = 'table', times = [0, '0.2 d'], rates = [1e-9, 0], alphas = [1, 0.2]}"},
         Case{"structure", "structure", "disk.base_surface_density = 487\nstar.effective_temperature = 6e4"},
         Case{"steady", "steady", isothermal + "feeding.torque = 1e29"},
         Case{"radial", "radial", "disk.mass_loss_rate = 1e-9"}),

@@ -76,7 +76,8 @@ INSTANTIATE_TEST_SUITE_P(
                     Mode{"adiabatic", {"hydro.vertical=free", "hydro.eos=adiabatic", "grid.n_theta=23"}, {}},
                     Mode{"outburst",
                          {"thermal.closure=power_law", "boundary.inner=injection", "boundary.outer=torque_free",
-                          "disk.start=empty", "feeding.mode=periodic", "feeding.period=0.7 d", "feeding.quiet_alpha=1"},
+                          "disk.start=empty", "feeding.mode=periodic", "feeding.period=0.7 d", "feeding.quiet_alpha=1",
+                          "observe.bands=V,K", "observe.inclinations=0,70"},
                          {}}),
     testing::PrintToStringParamName());
 
@@ -206,7 +207,8 @@ TEST_F(Resuming, ExtendsARunAndASurveyOfTheFirstRelease) {
   fs::copy(FLAREDISK_SOURCE_DIR "/tests/apps/data/format_1", ".", fs::copy_options::recursive);
   ASSERT_THAT(flaredisk({"resume", "outburst", "--set", "time.end=3 d"}), exits(0, {"resuming at 1 d"}));
   const Words survey = Words{"survey", "b0-1e-9", "-o", "survey", "--vary", "hydro.vertical=free"} +
-                       set({"grid.n_r=12", "grid.n_theta=8", "grid.r_max=4", "grid.theta_max=10", "star.mesh=8", "output.history_rows=2", "output.interval=1 d"});
+                       set({"grid.n_r=12", "grid.n_theta=8", "grid.r_max=4", "grid.theta_max=10", "star.mesh=8",
+                            "output.history_rows=2", "output.interval=1 d"});
   ASSERT_THAT(flaredisk(survey + set({"time.end=1 d"})), exits(0, {"already done"}));
   ASSERT_THAT(flaredisk(survey + set({"time.end=3 d"})), exits(0, {"resuming at 1 d"}));
   for (const fs::path folder : {"outburst", "survey/hydro.vertical=free"}) {
@@ -216,7 +218,8 @@ TEST_F(Resuming, ExtendsARunAndASurveyOfTheFirstRelease) {
     const auto last = [&](const char* name) { return std::stod(rows.back().at(name)); };
     // That release did not keep the mass above the lid at the start.
     EXPECT_NEAR(last("cumulative_inner_mass") - last("cumulative_outer_mass") + last("cumulative_floor_mass"),
-                last("disk_mass") - std::stod(rows[0].at("disk_mass")), (folder == "outburst" ? 1e-10 : 0.05) * last("disk_mass"));
+                last("disk_mass") - std::stod(rows[0].at("disk_mass")),
+                (folder == "outburst" ? 1e-10 : 0.05) * last("disk_mass"));
     EXPECT_LT(last("mass_budget_error"), 1e-10);
   }
 }

@@ -29,7 +29,9 @@ std::vector<double> history(const fs::path& folder, const std::string& name) {
 }
 
 TEST_F(RightAnswers, NoGasEntersThroughTheOpenEdge) {
-  ASSERT_THAT(flaredisk(Words{"run", "b0-isothermal", "-o", "a"} + coarse + set({"disk.alpha=0.1", "time.end=2", "output.history_rows=50"})), exits(0));
+  ASSERT_THAT(flaredisk(Words{"run", "b0-isothermal", "-o", "a"} + coarse +
+                        set({"disk.alpha=0.1", "time.end=2", "output.history_rows=50"})),
+              exits(0));
   EXPECT_THAT(history("a", "outer_mass_flux"), testing::Each(testing::Gt(0.0)));
   EXPECT_LT(figure("a", "disk_mass"), history("a", "disk_mass").front());
 }
@@ -37,15 +39,19 @@ TEST_F(RightAnswers, NoGasEntersThroughTheOpenEdge) {
 TEST_F(RightAnswers, ATruncatedDiskCarriesTheRateAskedFor) {
   write("disk.toml", truncated_disk);
   for (const char* setting : {"boundary.inner=fixed", "boundary.inner=injection", "boundary.outer=outflow"}) {
-    ASSERT_THAT(flaredisk(Words{"run", "disk.toml", "--force", "-o", "a"} + coarse + set({setting, "time.end=1"})), exits(0, {"1e-09 Msun/yr"}));
+    ASSERT_THAT(flaredisk(Words{"run", "disk.toml", "--force", "-o", "a"} + coarse +
+                          set({setting, "grid.n_r=64", "time.end=1"})),
+                exits(0, {"1e-09 Msun/yr"}));
     // The integral of the steady disk's closed form.
-    for (const double mass : history("a", "disk_mass")) EXPECT_NEAR(mass / constants::solar_mass / 3.6e-9, 1.0, 0.03) << setting;
+    for (const double mass : history("a", "disk_mass"))
+      EXPECT_NEAR(mass / constants::solar_mass / 3.6e-9, 1.0, 0.03) << setting;
     EXPECT_NEAR(figure("a", "outer_mass_flux") / solar_masses_a_year / 1e-9, 1.0, 0.03) << setting;
   }
-  const Words heated = set({"thermal.closure=diffusion", "star.mesh=8", "time.end=0.5"});
+  const Words heated = set({"thermal.closure=diffusion", "star.mesh=8", "grid.n_r=64", "time.end=0.5"});
   ASSERT_THAT(flaredisk(Words{"run", "disk.toml", "-o", "heated"} + coarse + heated), exits(0));
   EXPECT_NEAR(figure("heated", "inner_mass_flux") / solar_masses_a_year / 1e-9, 1.0, 0.1);
-  EXPECT_THAT(flaredisk(Words{"run", "disk.toml", "-o", "cooled"} + coarse + heated + set({"thermal.start=power_law"})), exits(0, {"carries another rate"}));
+  EXPECT_THAT(flaredisk(Words{"run", "disk.toml", "-o", "cooled"} + coarse + heated + set({"thermal.start=power_law"})),
+              exits(0, {"carries another rate"}));
 }
 
 TEST_F(RightAnswers, ATablesAlphaIsInForceAndTheHistoryAddsUp) {
@@ -66,8 +72,10 @@ output.interval = "400 d"
   EXPECT_NEAR(figure("a", "disk_mass") / constants::solar_mass / 4.2e-9, 1.0, 0.03);
   EXPECT_THAT(history("a", "alpha"), testing::ElementsAre(1, 1, 1, 0.2, 0.2, 0.2, 0.1, 0.1, 0.11, 0.11, 0.11));
   for (const std::string part : {"mass", "angular_momentum"}) {
-    const std::vector<double> held = history("a", "disk_" + part), inner = history("a", "cumulative_inner_" + part), outer = history("a", "cumulative_outer_" + part);
-    for (std::size_t row = 0; row < held.size(); ++row) EXPECT_NEAR(inner[row] - outer[row], held[row] - held[0], 1e-10 * held.back());
+    const std::vector<double> held = history("a", "disk_" + part), inner = history("a", "cumulative_inner_" + part),
+                              outer = history("a", "cumulative_outer_" + part);
+    for (std::size_t row = 0; row < held.size(); ++row)
+      EXPECT_NEAR(inner[row] - outer[row], held[row] - held[0], 1e-10 * held.back());
   }
 }
 
@@ -79,7 +87,8 @@ TEST_F(RightAnswers, FeedingAfterTheEndIsNamed) {
 
 TEST_F(RightAnswers, TheBannerAndTheResolvedModelShowWhatIsInForce) {
   ASSERT_THAT(flaredisk(Words{"steady", "-o", "earlier"} + tiny_disk()), exits(0));
-  const Outcome outcome = flaredisk(run_in("a", {"disk.base_surface_density=5000"}) + Words{"--from", "earlier", "--wall-time", "1e-9"});
+  const Outcome outcome =
+      flaredisk(run_in("a", {"disk.base_surface_density=5000"}) + Words{"--from", "earlier", "--wall-time", "1e-9"});
   EXPECT_THAT(outcome, exits(3, {"disk.base_surface_density has no effect", "as in the earlier result"}));
   EXPECT_THAT(outcome.log, Not(HasSubstr("5000")));
   ASSERT_THAT(flaredisk({"resume", "a"}), exits(0));
@@ -92,7 +101,8 @@ TEST_F(RightAnswers, AModelOutsideItsRangeSaysSo) {
     Words command, settings;
     std::string words;
   };
-  const Words luminous{"star.mass=10", "star.polar_radius=80"}, heavy{"disk.mass_loss_rate=1e-2", "disk.alpha=1e-3", "disk.base_surface_density=auto"};
+  const Words luminous{"star.mass=10", "star.polar_radius=80"},
+      heavy{"disk.mass_loss_rate=1e-2", "disk.alpha=1e-3", "disk.base_surface_density=auto"};
   const std::vector<Case> cases{
       {{"run", "b0-isothermal"}, luminous, "Eddington"},
       {{"radial", "b0-isothermal"}, luminous, "Eddington"},
@@ -103,17 +113,21 @@ TEST_F(RightAnswers, AModelOutsideItsRangeSaysSo) {
       {{"run", "b0-1e-10"}, {}, "the first ring is too wide"}};
   const Words small = coarse + set({"star.mesh=8", "time.end=1 d"});
   for (const Case& test : cases) {
-    EXPECT_THAT(flaredisk(test.command + Words{"--force", "-o", "a"} + small + set(test.settings)), exits(0, {test.words}));
+    EXPECT_THAT(flaredisk(test.command + Words{"--force", "-o", "a"} + small + set(test.settings)),
+                exits(0, {test.words}));
     EXPECT_THAT(warnings_of("a"), Contains(HasSubstr(test.words)));
     // The paper's dense disk is within range.
-    ASSERT_THAT(flaredisk(Words{test.command.front(), "b0-1e-8", "--force", "-o", "a"} + small + set({"grid.r_max=1.5"})), exits(0));
+    ASSERT_THAT(
+        flaredisk(Words{test.command.front(), "b0-1e-8", "--force", "-o", "a"} + small + set({"grid.r_max=1.5"})),
+        exits(0));
     EXPECT_THAT(warnings_of("a"), Not(Contains(HasSubstr(test.words))));
   }
   EXPECT_THAT(flaredisk(Words{"check", "b0-1e-8"} + set(luminous)), exits(0, {"Eddington"}));
 }
 
 TEST_F(RightAnswers, TheGridThatAWarningNamesDrawsNone) {
-  const Words thin = Words{"run", "b0-1e-10", "--force"} + set({"grid.r_max=1.5", "grid.n_theta=16", "grid.theta_max=6", "star.mesh=32", "time.end=1 s"});
+  const Words thin = Words{"run", "b0-1e-10", "--force"} +
+                     set({"grid.r_max=1.5", "grid.n_theta=16", "grid.theta_max=6", "star.mesh=32", "time.end=1 s"});
   const std::string log = flaredisk(thin + set({"grid.n_r=32"})).log;
   const std::size_t at = log.find("grid.n_r = ");
   ASSERT_NE(at, std::string::npos) << log;

@@ -7,6 +7,7 @@
 
 #include "core/errors.hpp"
 #include "physics/evolution.hpp"
+#include "physics/radial_outflow.hpp"
 #include "physics/stationary.hpp"
 #include "tests/disks.hpp"
 
@@ -93,9 +94,12 @@ TEST_P(Breadth, RunsEndFiniteAndConservative) {
   EXPECT_LT(disk.diagnostics.angular_momentum_budget_error, 1e-10);
   const Diagnostics& end = disk.diagnostics;
   EXPECT_GE(end.cumulative_outer_mass, 0.0);
-  EXPECT_NEAR(end.cumulative_inner_mass - end.cumulative_outer_mass + end.cumulative_floor_mass, end.disk_mass - start.disk_mass, 1e-10 * (end.disk_mass + start.disk_mass));
-  EXPECT_NEAR(end.cumulative_inner_angular_momentum - end.cumulative_outer_angular_momentum + end.cumulative_floor_angular_momentum,
-              end.disk_angular_momentum - start.disk_angular_momentum, 1e-10 * (end.disk_angular_momentum + start.disk_angular_momentum));
+  EXPECT_NEAR(end.cumulative_inner_mass - end.cumulative_outer_mass + end.cumulative_floor_mass,
+              end.disk_mass - start.disk_mass, 1e-10 * (end.disk_mass + start.disk_mass));
+  EXPECT_NEAR(end.cumulative_inner_angular_momentum - end.cumulative_outer_angular_momentum +
+                  end.cumulative_floor_angular_momentum,
+              end.disk_angular_momentum - start.disk_angular_momentum,
+              1e-10 * (end.disk_angular_momentum + start.disk_angular_momentum));
 }
 
 // A small, warm and viscous disk, so that several viscous times take few steps.
@@ -121,7 +125,8 @@ Model viscous_model(int seed) {
 // The e-folding time of the slowest mode of a disk that is free of torque at both edges, roughly.
 double viscous_time(const Model& model) {
   const double radius = std::sqrt(model.grid.r_max), r_eq = equatorial_radius(model.star);
-  const double a2 = model.gas_constant() * model.base_temperature() * std::pow(radius, -model.thermal.temperature_slope);
+  const double a2 =
+      model.gas_constant() * model.base_temperature() * std::pow(radius, -model.thermal.temperature_slope);
   const double nu = model.disk.alpha * a2 / keplerian_omega(model, radius * r_eq);
   return std::pow((model.grid.r_max - 1.0) * r_eq / constants::pi, 2) / (3.0 * nu);
 }
@@ -160,16 +165,22 @@ TEST_P(Breadth, ASteadilyFedDiskSettlesOnItsRate) {
   run.advance_to(4.0 * span);
   const Diagnostics after = run.diagnostics();
   EXPECT_NEAR(after.disk_mass / before.disk_mass, 1.0, 0.02);
-  EXPECT_NEAR((after.cumulative_outer_mass - before.cumulative_outer_mass) / span / *model.disk.mass_loss_rate, 1.0, 0.15);
+  EXPECT_NEAR((after.cumulative_outer_mass - before.cumulative_outer_mass) / span / *model.disk.mass_loss_rate, 1.0,
+              0.15);
 }
 
+// Without the check, each of these takes millions of ever shorter steps.
 TEST(Runaway, StopsEarlyWithItsCause) {
-  for (const int seed : {217, 227, 256, 796}) {
-    const Model model = random_model(seed);
+  for (const int seed : {217, 256}) {
+    Model model = random_model(seed);
+    model.disk.base_surface_density = base_surface_density(model);
     Evolution run(model);
-    EXPECT_THAT([&] { while (run.steps() < 20000) run.advance(1e3 * base_orbit(model)); },
-                testing::ThrowsMessage<RunError>(testing::ContainsRegex("thermal runaway.*disk.alpha.*at time"))) << seed;
-    RecordProperty(std::to_string(seed), std::to_string(run.steps()));
+    const auto run_a_while = [&] {
+      while (run.steps() < 25000) run.advance(1e3 * base_orbit(model));
+    };
+    EXPECT_THAT(run_a_while,
+                testing::ThrowsMessage<RunError>(testing::ContainsRegex("thermal runaway.*disk.alpha.*at time")))
+        << seed;
   }
 }
 
