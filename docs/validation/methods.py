@@ -1,5 +1,6 @@
 """How far flaredisk's own assumptions and numerics hold."""
 
+import re
 import subprocess
 
 import numpy as np
@@ -58,17 +59,20 @@ def shortcuts() -> None:
 
 
 def first_ring() -> None:
-    settings = ("grid.r_max=3", "grid.n_theta=64", "grid.theta_max=15", "time.end=20 d")
+    settings = ("grid.r_max=9", "grid.n_theta=32", "grid.theta_max=15", "time.end=20 d")
     rows = []
     for preset in ("b0-1e-8", "b0-1e-10"):
-        for rings in (44, 88, 176, 352):
+        for rings in (176, 352, 704, 1408):
             disk = solve("run", preset, *settings, f"grid.n_r={rings}")
             temperature = disk.midplane("temperature").values
             flux = at_radius(disk, disk["mass_flux"].values, 1.1) / SOLAR_MASSES_A_YEAR
             sigma = at_radius(disk, disk["surface_density"].values, 1.1)
             figures = (temperature[0], at_radius(disk, temperature, 1.1), sigma, flux)
-            rows.append([f"`{preset}`", str(rings), *(rounded(float(figure)) for figure in figures)])
-    write_table("first-ring", ["Preset", "Rings", "First ring's T, K", "T, K", "Σ, kg/m²", "Ṁ, M_sun/yr"], rows)
+            warning = re.search(r"off by about (\d+%); grid.n_r = (\d+)", " ".join(disk.summary["warnings"]))
+            advice = f"{warning[1]}; {warning[2]} rings" if warning else "none"
+            rows.append([f"`{preset}`", str(rings), *(rounded(float(figure)) for figure in figures), advice])
+    header = ["Preset", "Rings", "First ring's T, K", "T, K", "Σ, kg/m²", "Ṁ, M_sun/yr", "Warning"]
+    write_table("first-ring", header, rows)
 
     rows = []
     for preset, settings_of_run in (("pop3-1e-6", ()), ("b0-1e-8", ("time.end=1",))):
