@@ -80,7 +80,7 @@ class CommandLine {
   }
 
   void add_threads(CLI::App& command) {
-    command.add_option("--threads", options_.threads, "CPU threads (default: OMP_NUM_THREADS, or every core)")
+    command.add_option("--threads", options_.threads, "CPU threads (default: OMP_NUM_THREADS, or the free cores)")
         ->type_name("N")
         ->check(CLI::Range(1, 4096).description(""));
   }

@@ -61,21 +61,25 @@ void require_wavelength(double wavelength, const std::string& what) {
 
 double telescope_bytes(const Model& model, const Sight& sight) {
   const LightGrid grid(model, sight.resolution);
-  const double rays =
-      square(grid.fineness) * (5000.0 + 1500.0 * sight.inclinations.size()) + 6000.0 * square(sight.resolution);
-  const double pieces = grid.rings + 2.0 * grid.layers, passages = 2.0 * std::sqrt(grid.block_count());
-  return 1.5 * rays *
-             (pieces * sizeof(Piece) + passages * (sizeof(Passage) + packs_in_batch * sizeof(Response) / 3.0)) +
-         grid.cells() * (sizeof(hydrogen::Populations) + packs_in_batch * sizeof(Optics));
+  const double passages = 2.0 * std::sqrt(grid.block_count());
+  const auto ray_bytes = [&](const Ringing& rings) {
+    return (rings.r_edges.size() + 2.0 * grid.layers) * sizeof(Piece) + passages * sizeof(Passage);
+  };
+  // A line takes as many rays as nine inclinations do, and twice their memory while they are traced.
+  const double sky_rays = 1500.0 * square(sight.resolution) * (sight.inclinations.size() + 18.0);
+  const double scattering_rays = 3000.0 * square(grid.fineness);
+  return sky_rays * ray_bytes(grid.own_rings) +
+         scattering_rays * (ray_bytes(grid.strip_rings) + passages * packs_in_batch * sizeof(Response)) +
+         grid.cells() * (sizeof(hydrogen::Populations) + 2.0 * packs_in_batch * sizeof(Optics));
 }
 
 struct Telescope::Parts {
   Parts(const Model& model, const Sight& sight)
-      : model(model), sight(sight), scene(model, sight), caveats(model, sight.star) {
+      : model(model), sight(sight), scene(model, sight), caveats(model, sight) {
     for (const double inclination : sight.inclinations) {
       const LightGrid& grid = scene.grid();
-      skies.push_back(
-          trace(grid, scene.star(), sky_pattern(grid, scene.star(), view_from(inclination), grid.fineness)));
+      skies.push_back(trace(grid, grid.own_rings, scene.star(),
+                            sky_pattern(grid, scene.star(), view_from(inclination), sight.resolution)));
     }
   }
 

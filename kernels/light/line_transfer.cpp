@@ -174,7 +174,9 @@ void make_line_the_source(const Medium& medium, const Kokkos::View<LineGas*>& ga
         const int block = medium.block_of_cell(cell);
         if (medium.holds_gas(block) == 0) return;
         Optics& optics = medium.optics(cell, 0);
-        const double net = gas(cell).emission - gas(cell).absorption * lane_of(medium.light(block, 0).mean, 0);
+        const double mean_intensity = lane_of(medium.light(block, 0).mean + optics.column_light, 0);
+        const double net = gas(cell).emission - gas(cell).absorption * mean_intensity;
+        optics.column_light = Pack{};
         set_lane(optics.thermal, 0, gas(cell).escape * net / lane_of(optics.extinction, 0));
       });
 }

@@ -31,15 +31,66 @@ void find_optics(const Medium& medium, const Batch& batch) {
       });
 }
 
-void find_cross_sections(const Medium& medium, const Kokkos::View<BlockCells*>& blocks, int layers,
-                         const Kokkos::View<double*>& volumes, const Kokkos::View<double*>& cross_sections) {
+// Eddington's approximation, J'' / 3 = (1 - albedo) J - thermal, as a chain of resistances. On the way up, the flux out
+// of a cell's top is found as source - sink J; on the way down, J.
+void add_column_light(const Medium& medium, int packs, const CellShapes& shapes, const PerPack<Pack>& work) {
   for_each_pack(
-      "cross sections", blocks.extent_int(0), 1, KOKKOS_LAMBDA(int block, int) {
-        const BlockCells cells = blocks(block);
+      "column light", shapes.rings, packs, KOKKOS_LAMBDA(int ring, int pack) {
+        const int first = ring * shapes.layers, end = first + shapes.layers;
+        const auto holds_gas = [&](int cell) { return medium.holds_gas(medium.block_of_cell(cell)) != 0; };
+        Pack source{}, sink{}, depth_below{};
+        for (int cell = first; cell < end; ++cell) {
+          if (!holds_gas(cell)) continue;
+          Optics& optics = medium.optics(cell, pack);
+          const Pack depth = optics.extinction * shapes.heights(cell);
+          const Pack passed = 1.0 / (1.0 + 1.5 * (depth_below + depth) * sink);
+          optics.column_light = source = source * passed + optics.thermal * depth;
+          work(cell, pack) = sink = sink * passed + (1.0 - optics.albedo) * depth;
+          depth_below = depth;
+        }
+        Pack above{}, resistance_above = pack_of(std::sqrt(3.0));
+        for (int cell = end - 1; cell >= first; --cell) {
+          if (!holds_gas(cell)) continue;
+          Optics& optics = medium.optics(cell, pack);
+          const Pack half = 1.5 * shapes.heights(cell) * optics.extinction, resistance = resistance_above + half;
+          above = (above + resistance * optics.column_light) / (1.0 + resistance * work(cell, pack));
+          optics.column_light = above;
+          optics.thermal += optics.albedo * above;
+          resistance_above = half;
+        }
+      });
+}
+
+void average_strips(const Medium& medium, int packs, const CellShapes& shapes) {
+  for_each_pack(
+      "strips", shapes.strips.extent_int(0), packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Strip strip = shapes.strips(number);
+        if (medium.holds_gas(medium.block_of_cell(strip.first_cell)) == 0) return;
+        double volume = 0.0;
+        Pack extinction = pack_of(1e-200), scattering{}, emission{}, column_light{};
+        for (int cell = strip.first_cell; cell < strip.end_cell; cell += shapes.layers) {
+          const Optics& optics = medium.optics(cell, pack);
+          const Pack cross_section = shapes.volumes(cell) * optics.extinction;
+          volume += shapes.volumes(cell);
+          extinction += cross_section;
+          scattering += cross_section * optics.albedo;
+          emission += cross_section * optics.thermal;
+          column_light += cross_section * optics.albedo * optics.column_light;
+        }
+        medium.optics(shapes.rings * shapes.layers + number, pack) = {
+            extinction / volume, scattering / extinction, emission / extinction, column_light / (scattering + 1e-200)};
+      });
+}
+
+void find_cross_sections(const Medium& medium, const CellShapes& shapes, const Kokkos::View<double*>& cross_sections) {
+  for_each_pack(
+      "cross sections", shapes.blocks.extent_int(0), 1, KOKKOS_LAMBDA(int block, int) {
+        const BlockCells cells = shapes.blocks(block);
         double sum = 0.0;
         for (int i = cells.first_ring; i < cells.end_ring && medium.holds_gas(block) != 0; ++i) {
           for (int k = cells.first_layer; k < cells.end_layer; ++k) {
-            sum += hydrogen::electron_scattering(medium.populations(i * layers + k)) * volumes(i * layers + k);
+            const int cell = i * shapes.layers + k;
+            sum += hydrogen::electron_scattering(medium.populations(cell)) * shapes.volumes(cell);
           }
         }
         cross_sections(block) = sum * medium.equatorial_radius;

@@ -13,7 +13,8 @@ struct CellGas {
 struct Optics {
   Pack extinction;  // per equatorial radius
   Pack albedo;
-  Pack thermal;  // emission over extinction
+  Pack thermal;       // emission over extinction, and the scattering of `column_light`
+  Pack column_light;  // see add_column_light; the block's light is added to it
 };
 
 // Frequencies that go through the disk in one launch. Lanes beyond `count` carry no light.
@@ -27,13 +28,33 @@ struct Batch {
 // From a wavelength of 1 mm, gas that could scatter much is opaque by free-free absorption, and scattering is left out.
 KOKKOS_INLINE_FUNCTION bool is_scattered(double frequency) { return frequency > 3e11; }
 
+// The cells of one block. Each range is half-open.
+struct BlockCells {
+  int first_ring, end_ring, first_layer, end_layer;
+};
+
+// Neighbouring cells of one layer.
+struct Strip {
+  int first_cell, end_cell;
+};
+
+// Lengths are in equatorial radii.
+struct CellShapes {
+  int rings, layers;
+  Kokkos::View<double*> heights;
+  Kokkos::View<double*> volumes;  // on both sides of the midplane
+  Kokkos::View<BlockCells*> blocks;
+  Kokkos::View<Strip*> strips;
+};
+
+// Cell (i, k) has the number i * layers + k.
 struct Medium {
   double equatorial_radius = 0.0;
   Kokkos::View<int*> block_of_cell;
   Kokkos::View<int*> at_edge;    // for each block: whether it touches the grid's outer edge or its top
   Kokkos::View<int*> holds_gas;  // for each block. Nothing below is defined in the others, and rays skip them
   Kokkos::View<hydrogen::Populations*> populations;
-  PerPack<Optics> optics;
+  PerPack<Optics> optics;      // of the cells, and then of the strips
   PerPack<LightTensor> light;  // for each block
 };
 
@@ -41,13 +62,15 @@ void find_lte_populations(const Medium& medium, const Kokkos::View<CellGas*>& ga
 
 void find_optics(const Medium& medium, const Batch& batch);
 
-// The cells of one block. Each range is half-open.
-struct BlockCells {
-  int first_ring, end_ring, first_layer, end_layer;
-};
+// In a dense disk the mean intensity changes far more within a block than its one LightTensor can say. This estimates
+// it in each cell, by vertical diffusion of the gas's own light, so that the blocks need only correct the estimate.
+// `work` has a value for each cell.
+void add_column_light(const Medium& medium, int packs, const CellShapes& shapes, const PerPack<Pack>& work);
 
-// Each block's cross section for scattering. Volumes are those of the cells, on both sides of the midplane.
-void find_cross_sections(const Medium& medium, const Kokkos::View<BlockCells*>& blocks, int layers,
-                         const Kokkos::View<double*>& volumes, const Kokkos::View<double*>& cross_sections);
+// Gives each strip the mean optics of its cells.
+void average_strips(const Medium& medium, int packs, const CellShapes& shapes);
+
+// Each block's, for scattering.
+void find_cross_sections(const Medium& medium, const CellShapes& shapes, const Kokkos::View<double*>& cross_sections);
 
 }  // namespace flaredisk

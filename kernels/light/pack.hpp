@@ -2,9 +2,13 @@
 #pragma once
 
 #include <Kokkos_Core.hpp>
+#include <atomic>
+#include <string>
 #include <vector>
 
 #include "core/lanes.hpp"
+#include "core/threads.hpp"
+#include "core/vector_sets.hpp"
 
 namespace flaredisk {
 
@@ -86,6 +90,22 @@ std::vector<typename View::value_type> download(const View& view) {
   return values;
 }
 
+// task(n) for each n in [0, count), on the host. Rays differ in cost, so each thread takes more as it finishes.
+template <class Task>
+void share_out(const char* name, int count, const Task& task) {
+  std::atomic<int> next{0};
+  const auto work = [&](int threads) {
+    const int chunk = count / (32 * threads) + 1;
+    for (int first = next.fetch_add(chunk); first < count; first = next.fetch_add(chunk)) {
+      for (int n = first; n < smaller(first + chunk, count); ++n) task(n);
+    }
+  };
+  const auto run = [](const void* erased, int /*thread*/, int threads) {
+    (*static_cast<decltype(&work)>(erased))(threads);
+  };
+  if (count > 0) run_blocks(name, count, run, &work);
+}
+
 namespace detail {
 
 template <class Body>
@@ -100,9 +120,13 @@ struct ForEachPack {
 // body(item, pack), in any order.
 template <class Body>
 void for_each_pack(const char* name, int items, int packs, const Body& body) {
-  if (items == 0) return;
-  using Policy = Kokkos::RangePolicy<Kokkos::Schedule<Kokkos::Dynamic>>;
-  Kokkos::parallel_for(name, Policy(0, items * packs), detail::ForEachPack<Body>{packs, body});
+#ifdef FLAREDISK_DEVICE_LOOPS
+  if (items > 0) Kokkos::parallel_for(name, items * packs, detail::ForEachPack<Body>{packs, body});
+#else
+  share_out(name, items, [&](int item) {
+    for (int pack = 0; pack < packs; ++pack) with_widest_vectors([&] { body(item, pack); });
+  });
+#endif
 }
 
 }  // namespace flaredisk

@@ -27,7 +27,7 @@ struct Passage {
 };
 
 struct Piece {
-  int cell;  // ring * layers + layer
+  int cell;  // or strip: its place in the medium's optics
   float length;
 };
 

@@ -42,6 +42,7 @@ struct Crossing {
   Response response;
   Pack near_glow, far_glow;  // the thermal light that leaves each end
   Pack own_glow;             // that which the passage itself scatters, in both directions
+  Pack column_light;         // summed over the depth
   Pack depth;                // for scattering
 };
 
@@ -58,6 +59,7 @@ KOKKOS_FORCEINLINE_FUNCTION Crossing cross(const Medium& medium, const Rays& ray
     const Pack scattered = optics.albedo * share, glow = optics.thermal * share;
     const Pack kept = optics.albedo * (depth - share);
     sum.depth += optics.albedo * depth;
+    sum.column_light += optics.albedo * depth * optics.column_light;
     sum.own_glow += scattered * sum.far_glow + glow * response.far + 2.0 * kept * optics.thermal;
     response.leak += 2.0 * (scattered * (1.0 - response.far) + kept * (1.0 - optics.albedo));
     response.near += response.through * scattered;
@@ -111,22 +113,34 @@ void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, 
         for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
           const Ray ray = chords.rays.ray(index);
           const int first = chords.first_live(index), end = chords.first_live(index + 1);
-          Pack inward{}, outward{};
+          Pack inward{}, outward{}, open = pack_of(ray.weight);
           for (int n = first; n < end; ++n) {
-            const Crossing crossing = cross(medium, chords.rays, chords.rays.passage(chords.live(n)), pack);
+            const Passage& passage = chords.rays.passage(chords.live(n));
+            const Crossing crossing = cross(medium, chords.rays, passage, pack);
             chords.response(n, pack) = crossing.response;
+            Tally& tally = group.tally(passage.block);
+            tally.cross_section += 2.0 * ray.weight * crossing.depth;
+            tally.column_light += 2.0 * ray.weight * crossing.column_light;
+            tally.leak += ray.weight * crossing.response.leak;
+            tally.visible += open * crossing.response.near;
+            open *= crossing.response.through;
             // The scratch holds three numbers for the way back.
-            group.beam(n - first) = {crossing.own_glow + crossing.response.near * inward, crossing.near_glow,
-                                     crossing.depth};
+            group.beam(n - first) = {crossing.own_glow - 2.0 * crossing.column_light + crossing.response.near * inward,
+                                     crossing.near_glow, crossing.depth};
             inward = inward * crossing.response.through + crossing.far_glow;
           }
+          open = pack_of(ray.weight);
           for (int n = end - 1; n >= first; --n) {
             const Passage& passage = chords.rays.passage(chords.live(n));
             const Response& response = chords.response(n, pack);
             const auto [so_far, glow, depth] = group.beam(n - first);
-            const Pack scattered = ray.weight * (so_far + response.far * outward);
-            group.tally(passage.block) += {Thomson(ray, passage).moments({scattered, Pack{}, Pack{}}),
-                                           2.0 * ray.weight * depth, ray.weight * response.leak};
+            const Thomson thomson(ray, passage);
+            const Stokes thermal{so_far + response.far * outward, Pack{}, Pack{}};
+            const Stokes given = thomson.source(medium.light(passage.block, pack));
+            group.tally(passage.block).light +=
+                thomson.moments(mix(pack_of(ray.weight), thermal, 2.0 * ray.weight * depth, given));
+            group.tally(passage.block).visible += open * response.far;
+            open *= response.through;
             outward = outward * response.through + glow;
           }
         }

@@ -18,11 +18,15 @@ struct Response {
 struct Tally {
   LightTensor light;
   Pack cross_section, leak;
+  Pack column_light;  // times the cross section
+  Pack visible;       // the part of the cross section whose light leaves the disk
 
   KOKKOS_FORCEINLINE_FUNCTION void operator+=(const Tally& other) {
     light += other.light;
     cross_section += other.cross_section;
     leak += other.leak;
+    visible += other.visible;
+    column_light += other.column_light;
   }
 };
 
@@ -45,7 +49,8 @@ struct Tallies {
 // The light of the star that electrons scatter first. The rays start on the star.
 void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const Tallies& tallies);
 
-// The same for the light that the gas emits. It also finds the responses, the cross sections and the leaks.
+// The same for the light that the gas emits, beyond the column light, and for medium.light scattered once.
+// It also finds the responses, and all of a Tally.
 void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies);
 
 // What each block scatters out, less what it takes in, if its light is medium.light. The operator is symmetric.

@@ -11,6 +11,7 @@ namespace {
 
 // The blocks at the edge are the last quarter or so of the radius, and the top of the wedge.
 constexpr double bright_share = 0.02;
+constexpr double dense_depth = 300.0;
 
 }  // namespace
 
@@ -24,12 +25,17 @@ std::string Caveats::Range::text() const {
   return fmt::format("between {:.6g} and {:.6g} um", shortest / micrometre, longest / micrometre);
 }
 
-Caveats::Caveats(const Model& model, const StarSpectrum& spectrum)
-    : model_(model), uses_atmosphere_(spectrum.kind == StarSpectrum::Kind::atmosphere) {
-  for (const double wavelength : spectrum.table.wavelengths) table_.add(wavelength);
+Caveats::Caveats(const Model& model, const Sight& sight)
+    : model_(model),
+      uses_atmosphere_(sight.star.kind == StarSpectrum::Kind::atmosphere),
+      resolution_(sight.resolution) {
+  for (const double wavelength : sight.star.table.wavelengths) table_.add(wavelength);
 }
 
-void Caveats::note_gas(const Scene& scene) { least_ionized_ = std::min(least_ionized_, scene.inner_ionization()); }
+void Caveats::note_gas(const Scene& scene) {
+  least_ionized_ = std::min(least_ionized_, scene.inner_ionization());
+  deepest_ = std::max(deepest_, scene.scattering_depth());
+}
 
 void Caveats::note_light(double wavelength, const Light& flux) {
   if (flux.from_edge > bright_share * flux.i) cut_off_.add(wavelength);
@@ -62,6 +68,12 @@ std::vector<std::string> Caveats::warnings() const {
         "in LTE only {:.0f}% of the hydrogen inside 10 Req is ionised, where a Be star's disk is nearly all ionised; "
         "its emission and polarisation are too weak for one",
         100.0 * least_ionized_));
+  }
+  if (deepest_ > dense_depth && resolution_ < 2.0) {
+    warnings.push_back(
+        fmt::format("so dense a disk, of scattering depth {:.0f}, has a thin photosphere; magnitudes may err by 0.02 "
+                    "and the polarisation by a third, so check them with `observe --resolution 2`",
+                    deepest_));
   }
   std::string where = cut_off_.longest > 0.0 ? cut_off_.text() : "";
   for (const std::string& line : cut_off_lines_) where += (where.empty() ? "in " : ", and in ") + line;

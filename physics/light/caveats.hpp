@@ -12,7 +12,7 @@ namespace flaredisk {
 
 class Caveats {
  public:
-  Caveats(const Model& model, const StarSpectrum& spectrum);
+  Caveats(const Model& model, const Sight& sight);
 
   void note_gas(const Scene& scene);
   void note_light(double wavelength, const Light& flux);
@@ -32,7 +32,8 @@ class Caveats {
   bool uses_atmosphere_;
   Range table_, beyond_table_, cut_off_;
   std::vector<std::string> cut_off_lines_;
-  double least_ionized_ = 1.0;
+  double resolution_;
+  double least_ionized_ = 1.0, deepest_ = 0.0;
 };
 
 }  // namespace flaredisk

@@ -89,7 +89,7 @@ void divide(const Samples& samples, double all_light, double resolution, std::ve
 // Gauss's rule of one node or of two, for the light as weight.
 std::vector<Node> nodes_for(const Samples& part, double all_light, double resolution) {
   const Moments moments(part);
-  if (moments.light / all_light * moments.variance * square(resolution) < 0.0012)
+  if (moments.light / all_light * moments.variance * square(resolution) < 0.0016)
     return {{moments.mean, moments.light}};
   const double lean = 0.5 * moments.third / moments.variance, gap = std::sqrt(square(lean) + moments.variance);
   return {{moments.mean + lean - gap, 0.5 * moments.light * (1.0 + lean / gap)},

@@ -30,7 +30,7 @@ class Camera {
     const double across = larger(std::fabs(patch.x) - 0.5 * patch.width, 0.0);
     const double up = larger(std::fabs(patch.y) - 0.5 * patch.height, 0.0);
     const LightGrid& grid = scene_.grid();
-    const double edge = grid.r_edges.back();
+    const double edge = grid.outer_radius();
     if (across > edge || up > edge * (view_.cosine + grid.slope_edges.back() * view_.sine) + 1.0) return;
 
     double widest = grain_ * std::max({across, up, 1.0});
@@ -52,7 +52,8 @@ class Camera {
     std::vector<Ray> rays;
     rays.reserve(patches_.size());
     for (const Patch& patch : patches_) rays.push_back({patch.x, patch.y, view_.cosine, view_.sine, 0.0});
-    const std::vector<Light> light = scene_.intensities(batch_, trace(scene_.grid(), scene_.star(), rays));
+    const std::vector<Light> light =
+        scene_.intensities(batch_, trace(scene_.grid(), scene_.grid().own_rings, scene_.star(), rays));
     for (std::size_t n = 0; n < patches_.size(); ++n) film_(patches_[n], light[n]);
     patches_.clear();
   }
@@ -161,7 +162,7 @@ std::vector<std::complex<double>> find_visibilities(Scene& scene, const Batch& b
       visibilities[n] += flux * both_sides * std::polar(1.0, -2.0 * pi * y * patch.y);
     }
   });
-  const double reach = scene.grid().r_edges.back() * std::hypot(1.0, scene.grid().slope_edges.back());
+  const double reach = scene.grid().outer_radius() * std::hypot(1.0, scene.grid().slope_edges.back());
   for (const double side : {-0.5, 0.5}) camera.expose({0.5 * reach, side * reach, reach, reach, 0});
   camera.develop();
   for (std::complex<double>& visibility : visibilities) visibility /= total;

@@ -6,9 +6,8 @@
 namespace flaredisk {
 namespace {
 
-// Up to `count` groups of cells. `start` is the size of the first, over the mean.
-std::vector<int> group_edges(int cells, double count, double start) {
-  const int groups = static_cast<int>(std::ceil(count));
+// The edges of up to that many groups of cells. `start` is the size of the first, over the mean.
+std::vector<int> group_edges(int cells, int groups, double start) {
   std::vector<int> edges{0};
   for (int n = 1; n <= groups; ++n) {
     // Halves round down, on any machine.
@@ -26,18 +25,28 @@ LightGrid::LightGrid(const Model& model, double resolution) {
   layers = grid.layers();
   // Light so costs about the same share of a run on any grid.
   const double size = clamped(std::pow(cells() / 4000.0, 0.25), 1.0, 2.0);
-  fineness = size * resolution;
+  fineness = std::sqrt(size) * resolution;
 
-  for (int i = 0; i <= rings; ++i) r_edges.push_back(grid.r_edge(i));
+  for (int i = 0; i <= rings; ++i) own_rings.r_edges.push_back(grid.r_edge(i));
   for (int k = 0; k <= layers; ++k) slope_edges.push_back(grid.slope_edge(k));
   for (int i = 0; i < rings; ++i) {
     radii.push_back(grid.r(i));
-    const double per_slope = 2.0 * grid.area(i) * grid.r(i);
-    for (int k = 0; k < layers; ++k) volumes.push_back(per_slope * (slope_edges[k + 1] - slope_edges[k]));
+    const double area = grid.area(i);
+    for (int k = 0; k < layers; ++k) {
+      heights.push_back(radii.back() * (slope_edges[k + 1] - slope_edges[k]));
+      volumes.push_back(2.0 * area * heights.back());
+    }
   }
 
-  const std::vector<int> ring_edges = group_edges(rings, 11.0 * fineness * std::sqrt(std::log(model.grid.r_max)), 0.1);
-  const std::vector<int> layer_edges = group_edges(layers, 12.0 * fineness * std::sqrt(size), 1.0);
+  const double reach = std::sqrt(larger(std::log(model.grid.r_max), 3.3));
+  const int ring_groups = static_cast<int>(std::ceil(11.0 * fineness * reach));
+  const std::vector<int> ring_edges = group_edges(rings, ring_groups, 0.1);
+  add_blocks(ring_edges, group_edges(layers, static_cast<int>(std::ceil(12.0 * fineness * size)), 1.0));
+  constexpr int strips_in_block = 3;
+  add_strips(group_edges(rings, strips_in_block * ring_groups, 0.1));
+}
+
+void LightGrid::add_blocks(const std::vector<int>& ring_edges, const std::vector<int>& layer_edges) {
   block_of_cell.resize(cells());
   for (std::size_t ring = 1; ring < ring_edges.size(); ++ring) {
     for (std::size_t layer = 1; layer < layer_edges.size(); ++layer) {
@@ -46,6 +55,18 @@ LightGrid::LightGrid(const Model& model, double resolution) {
         for (int k = block.first_layer; k < block.end_layer; ++k) block_of_cell[i * layers + k] = block_count();
       }
       blocks.push_back(block);
+    }
+  }
+}
+
+// The edges must include those of the blocks.
+void LightGrid::add_strips(const std::vector<int>& ring_edges) {
+  strip_rings = {{1.0}, cells()};
+  for (std::size_t ring = 1; ring < ring_edges.size(); ++ring) {
+    strip_rings.r_edges.push_back(own_rings.r_edges[ring_edges[ring]]);
+    for (int k = 0; k < layers; ++k) {
+      strips.push_back({ring_edges[ring - 1] * layers + k, ring_edges[ring] * layers + k});
+      block_of_cell.push_back(block_of_cell[strips.back().first_cell]);
     }
   }
 }

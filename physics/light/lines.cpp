@@ -105,9 +105,9 @@ LineResult observe_line(Scene& scene, const Model& model, const Sight& sight, co
   const VelocityGrid core{core_step, static_cast<int>((1.1 * orbit + 200e3) / core_step)};
 
   // A profile needs more rays than a flux does.
-  const double fineness = 2.0 * sight.resolution;
+  const double fineness = 3.0 * sight.resolution;
   const auto rays_for = [&](double inclination) {
-    return trace(grid, scene.star(), sky_pattern(grid, scene.star(), view_from(inclination), fineness));
+    return trace(grid, grid.own_rings, scene.star(), sky_pattern(grid, scene.star(), view_from(inclination), fineness));
   };
   const Batch batch = scene.illuminate(wavelength);
   std::vector<LineParts> parts;

@@ -35,7 +35,7 @@ struct Spoke {
   double length_to_edge(const LightGrid& grid, Inclination view) const {
     const double height = view.cosine + grid.slope_edges.back() * view.sine;
     const double sphere = std::hypot(1.0, grid.slope_edges.back() * view.sine) / std::hypot(x, y);
-    return grid.r_edges.back() * smaller(smaller(1.0 / x, height / std::fabs(y)), sphere);
+    return grid.outer_radius() * smaller(smaller(1.0 / x, height / std::fabs(y)), sphere);
   }
 
   double length_to_limb(const StarSurface& star, Inclination view) const {
@@ -72,7 +72,7 @@ void cover_star(std::vector<Ray>& rays, const StarSurface& star, Inclination vie
 void cover_disk(std::vector<Ray>& rays, const LightGrid& grid, const StarSurface& star, Inclination view,
                 double fineness) {
   const int spokes = 2 * rounded_up(16.0 * fineness);
-  const int steps = rounded_up(16.0 * fineness * std::sqrt(std::log(2.0 * grid.r_edges.back())));
+  const int steps = rounded_up(16.0 * fineness * std::sqrt(std::log(2.0 * grid.outer_radius())));
   for (int number = 0; number < spokes; ++number) {
     const Spoke spoke(pi * ((number + 0.5) / spokes - 0.5), view);
     const double limb = spoke.length_to_limb(star, view);
@@ -100,7 +100,7 @@ std::vector<Ray> sky_pattern(const LightGrid& grid, const StarSurface& star, Inc
 
 // Rays go upward; the mirror gives the rest. They crowd toward the plane of the disk, and toward the equator.
 std::vector<Ray> starlight_pattern(const StarSurface& star, double fineness) {
-  const int count = rounded_up(3000.0 * square(fineness));
+  const int count = rounded_up(2000.0 * square(fineness));
   constexpr double share_below = 0.65;  // rays from below the equator must cross the disk
   std::vector<Ray> rays;
   for (int n = 0; n < count; ++n) {
@@ -121,7 +121,7 @@ std::vector<Ray> starlight_pattern(const StarSurface& star, double fineness) {
 // The ray at (x, -y) is the mirror image of that at (x, y), run backward, so a quarter of the sky is enough. It also
 // stands for the part of a ray that lies behind the star.
 std::vector<Ray> chord_pattern(const LightGrid& grid, const StarSurface& star, double fineness) {
-  const int count = rounded_up(1000.0 * square(fineness) * std::sqrt(std::log(2.0 * grid.r_edges.back())));
+  const int count = rounded_up(700.0 * square(fineness) * std::sqrt(std::log(2.0 * grid.outer_radius())));
   constexpr double share_inside = 0.12;  // of the rays, within a spoke's first unit of length
   std::vector<Ray> rays;
   for (int n = 0; n < count; ++n) {

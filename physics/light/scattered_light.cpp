@@ -11,13 +11,16 @@ namespace flaredisk {
 namespace {
 
 constexpr int most_sweeps = 2000;
-constexpr double light_tolerance = 2e-4;
+constexpr double light_tolerance = 2e-4;  // the next correction to the scattered light that escapes, over that light
 
 // Enough to share out evenly; a GPU wants far more, and has the memory's bandwidth to add them up.
-constexpr int rays_in_group = pack_width > 1 ? 192 : 32;
+constexpr int rays_in_group = pack_width > 1 ? 96 : 32;
 constexpr int max_groups = 256;
 
 using TensorParts = std::array<double, 4>;  // those of a LightTensor, at one frequency
+
+// The square of each part's matrix, times three.
+constexpr TensorParts tensor_norm{1.0, 4.5, 6.0, 6.0};
 
 TensorParts parts_of(const LightTensor& light, int lane) {
   return {lane_of(light.mean, lane), lane_of(light.polar, lane), lane_of(light.radial, lane),
@@ -36,15 +39,19 @@ void set_parts(LightTensor& light, int lane, const TensorParts& parts) {
 // here. Isotropic light is then a solution, and light is conserved, however the rays' directions fall in a block.
 class LightBalance {
  public:
-  // `area` is the block's, seen from above. No more than that of its cross section can be seen.
-  void add_block(const TensorParts& source, double cross_section, double leak, double area) {
-    constexpr TensorParts norm{0.0, 1.5, 2.0, 2.0};
+  // The tally is that of tally_thermal_light, with this starlight.
+  void add_block(const TensorParts& starlight, const Tally& tally, int lane) {
+    const TensorParts source = parts_of(tally.light, lane);
+
+    const double cross_section = lane_of(tally.cross_section, lane), leak = lane_of(tally.leak, lane);
     Block block{};
-    block.visible = smaller(cross_section, area);
+    block.visible = lane_of(tally.visible, lane);
+    if (leak <= 0.0) block.light = starlight;  // no chord crosses it
+    block.column_light = cross_section > 0.0 ? lane_of(tally.column_light, lane) / cross_section : 0.0;
     for (int part = 0; part < 4 && leak > 0.0; ++part) {
-      block.depolarizing[part] = 0.9 * norm[part] * cross_section;
-      block.inverse[part] = 1.0 / (part == 0 ? leak : block.depolarizing[part] + 2.1 * norm[part] * leak);
-      block.residual[part] = source[part];
+      block.depolarizing[part] = part == 0 ? 0.0 : 0.3 * tensor_norm[part] * cross_section;
+      block.inverse[part] = 1.0 / (part == 0 ? leak : block.depolarizing[part] + 0.7 * tensor_norm[part] * leak);
+      block.residual[part] = source[part] + block.depolarizing[part] * starlight[part];
     }
     blocks_.push_back(block);
   }
@@ -61,7 +68,7 @@ class LightBalance {
         product += block.residual[part] * block.inverse[part] * block.residual[part];
         change += block.visible * std::fabs(block.residual[part] * block.inverse[part]);
       }
-      size += block.visible * std::fabs(block.light[0]);
+      size += block.visible * std::fabs(block.column_light + block.light[0]);
     }
     done_ = change <= light_tolerance * size || product < 1e-250;
     const double kept = product_ > 0.0 ? product / product_ : 0.0;
@@ -99,7 +106,7 @@ class LightBalance {
   struct Block {
     TensorParts light, residual, direction, response;
     TensorParts depolarizing, inverse;  // the operator's local part, and the preconditioner
-    double visible;
+    double visible, column_light;
   };
 
   std::vector<Block> blocks_;
@@ -110,8 +117,8 @@ class LightBalance {
 }  // namespace
 
 ScatteredLight::ScatteredLight(const LightGrid& grid, const StarSurface& star)
-    : grid_(grid), starlight_(trace(grid, star, starlight_pattern(star, grid.fineness))) {
-  chords_.rays = trace(grid, star, chord_pattern(grid, star, grid.fineness));
+    : grid_(grid), starlight_(trace(grid, grid.strip_rings, star, starlight_pattern(star, grid.fineness))) {
+  chords_.rays = trace(grid, grid.strip_rings, star, chord_pattern(grid, star, grid.fineness));
   for (const Passage& passage : download(chords_.rays.passage)) passage_blocks_.push_back(passage.block);
   for (const Ray& ray : download(chords_.rays.ray)) {
     passage_ends_.push_back(ray.end_passage);
@@ -150,37 +157,37 @@ void ScatteredLight::make_room(int packs) {
   reserve(tallies_.total, "total tallies", tallies_.blocks, packs);
 }
 
+// As a tensor in each block. The chords then scatter it, so that a thin disk is right however they sample its blocks.
+std::vector<LightTensor> ScatteredLight::direct_starlight(const Medium& medium, const Batch& batch) const {
+  tally_starlight(medium, batch, starlight_, tallies_);
+  std::vector<LightTensor> light;
+  for (const Tally& tally : download(tallies_.total)) {
+    const double cross_section = cross_sections_[light.size() / batch.packs];
+    const double scale = cross_section > 0.0 ? 1.0 / cross_section : 0.0;
+    const LightTensor& sum = tally.light;
+    light.push_back({scale / tensor_norm[0] * sum.mean, scale / tensor_norm[1] * sum.polar,
+                     scale / tensor_norm[2] * sum.radial, scale / tensor_norm[3] * sum.tilt});
+  }
+  return light;
+}
+
 void ScatteredLight::solve(const Medium& medium, const Batch& batch, Sources sources) {
   make_room(batch.packs);
   const int blocks = grid_.block_count();
-  std::vector<Tally> starlight(static_cast<std::size_t>(blocks) * batch.packs);
-  if (sources == Sources::star_and_gas) {
-    tally_starlight(medium, batch, starlight_, tallies_);
-    starlight = download(tallies_.total);
-  }
-
+  std::vector<LightTensor> light = sources == Sources::star_and_gas ? direct_starlight(medium, batch)
+                                                                    : std::vector<LightTensor>(medium.light.size());
+  overwrite(medium.light, light);
   tally_thermal_light(medium, batch.packs, chords_, tallies_);
-  const auto total = download(tallies_.total);
+  const std::vector<Tally> total = download(tallies_.total);
   std::vector<LightBalance> balances(batch.count);
   for (int channel = 0; channel < batch.count; ++channel) {
-    const int pack = channel / pack_width, lane = channel % pack_width;
     for (int block = 0; block < blocks; ++block) {
-      const Tally& tally = total[block * batch.packs + pack];
-      // The chords see a block as a little larger or smaller than it is, so it gets that much more or less starlight.
-      const double cross_section = lane_of(tally.cross_section, lane);
-      const double sampled = cross_section > 0.0 ? cross_section / cross_sections_[block] : 0.0;
-      const TensorParts from_star = parts_of(starlight[block * batch.packs + pack].light, lane);
-      TensorParts source = parts_of(tally.light, lane);
-      for (int part = 0; part < 4; ++part) source[part] += sampled * from_star[part];
-      const BlockCells& cells = grid_.blocks[block];
-      const double area =
-          constants::pi * (square(grid_.r_edges[cells.end_ring]) - square(grid_.r_edges[cells.first_ring]));
-      balances[channel].add_block(source, cross_section, lane_of(tally.leak, lane), area);
+      const int n = block * batch.packs + channel / pack_width, lane = channel % pack_width;
+      balances[channel].add_block(parts_of(light[n], lane), total[n], lane);
     }
     balances[channel].aim();
   }
 
-  std::vector<LightTensor> light(starlight.size());
   const auto publish = [&](const TensorParts& (LightBalance::*parts)(int) const) {
     for (int block = 0; block < blocks; ++block) {
       for (int channel = 0; channel < batch.count; ++channel) {

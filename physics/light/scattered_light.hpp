@@ -20,6 +20,7 @@ class ScatteredLight {
 
  private:
   void make_room(int packs);
+  std::vector<LightTensor> direct_starlight(const Medium& medium, const Batch& batch) const;
 
   const LightGrid& grid_;
   Rays starlight_;

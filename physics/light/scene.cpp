@@ -28,9 +28,14 @@ Scene::Scene(const Model& model, const Sight& sight)
       n_theta_(model.grid.n_theta),
       nuclei_per_mass_(model.star.hydrogen_fraction / hydrogen::mass),
       solid_angle_(square(equatorial_radius(model.star) / sight.distance)),
+      shapes_{grid_.rings,
+              grid_.layers,
+              upload("heights", grid_.heights),
+              upload("volumes", grid_.volumes),
+              upload("blocks", grid_.blocks),
+              upload("strips", grid_.strips)},
       gas_(allocate<CellGas>("gas", grid_.cells())),
-      blocks_(upload("blocks", grid_.blocks)),
-      volumes_(upload("volumes", grid_.volumes)),
+
       device_cross_sections_(allocate<double>("cross sections", grid_.blocks.size())),
       holds_gas_(grid_.blocks.size()) {
   std::vector<int> at_edge;
@@ -83,18 +88,31 @@ void Scene::load(const Snapshot& snapshot) {
   overwrite(gas_, gas);
   overwrite(medium_.holds_gas, holds_gas_);
   find_lte_populations(medium_, gas_);
-  find_cross_sections(medium_, blocks_, grid_.layers, volumes_, device_cross_sections_);
+  find_cross_sections(medium_, shapes_, device_cross_sections_);
   cross_sections_ = download(device_cross_sections_);
   scattered_light_is_loaded_ = false;
 }
 
 double Scene::inner_ionization() const {
   double electrons = 0.0, nuclei = 0.0;
-  for (int block = 0; block < grid_.block_count() && grid_.r_edges[grid_.blocks[block].first_ring] < 10.0; ++block) {
+  for (int block = 0; block < grid_.block_count() && grid_.radii[grid_.blocks[block].first_ring] < 10.0; ++block) {
     electrons += cross_sections_[block];
     nuclei += ionized_cross_sections_[block];
   }
   return nuclei > 1e-2 ? electrons / nuclei : 1.0;
+}
+
+double Scene::scattering_depth() const {
+  const std::vector<double>& edges = grid_.own_rings.r_edges;
+  double deepest = 0.0, depth = 0.0;
+  for (int block = 0; block < grid_.block_count(); ++block) {
+    const BlockCells& cells = grid_.blocks[block];
+    if (cells.first_layer == 0) depth = 0.0;
+    depth +=
+        cross_sections_[block] / (constants::pi * (square(edges[cells.end_ring]) - square(edges[cells.first_ring])));
+    deepest = larger(deepest, depth);
+  }
+  return deepest;
 }
 
 ScatteredLight& Scene::scattered_light() {
@@ -105,9 +123,14 @@ ScatteredLight& Scene::scattered_light() {
 }
 
 void Scene::illuminate(const Batch& batch) {
-  reserve(medium_.optics, "optics", grid_.cells(), batch.packs);
+  reserve(medium_.optics, "optics", static_cast<int>(grid_.block_of_cell.size()), batch.packs);
   reserve(medium_.light, "scattered light", grid_.block_count(), batch.packs);
   find_optics(medium_, batch);
+  if (batch.scatters) {
+    reserve(column_work_, "column work", grid_.cells(), batch.packs);
+    add_column_light(medium_, batch.packs, shapes_, column_work_);
+  }
+  average_strips(medium_, batch.packs, shapes_);
   if (batch.scatters) {
     scattered_light().solve(medium_, batch, ScatteredLight::Sources::star_and_gas);
   } else {
@@ -122,6 +145,7 @@ Batch Scene::illuminate(double wavelength) {
 }
 
 void Scene::scatter_gas_light(const Batch& batch) {
+  average_strips(medium_, batch.packs, shapes_);
   scattered_light().solve(medium_, batch, ScatteredLight::Sources::gas);
 }
 

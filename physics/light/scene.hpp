@@ -36,6 +36,8 @@ class Scene {
 
   // The ionised share of the hydrogen inside 10 equatorial radii; 1 where there is too little to matter.
   double inner_ionization() const;
+  // The greatest through the whole disk, seen pole-on.
+  double scattering_depth() const;
 
   // Finds the optics and the scattered light.
   void illuminate(const Batch& batch);
@@ -58,9 +60,11 @@ class Scene {
   int n_theta_;
   double nuclei_per_mass_, solid_angle_;
   Medium medium_;
+  CellShapes shapes_;
+  PerPack<Pack> column_work_;
   Kokkos::View<CellGas*> gas_;
-  Kokkos::View<BlockCells*> blocks_;
-  Kokkos::View<double*> volumes_, device_cross_sections_;
+
+  Kokkos::View<double*> device_cross_sections_;
   // For each block, on the host.
   std::vector<int> holds_gas_;
   std::vector<double> cross_sections_,

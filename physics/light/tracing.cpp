@@ -12,7 +12,8 @@ namespace {
 // Some rays, with indices that count from their own first passage and piece.
 class Bundle {
  public:
-  Bundle(const LightGrid& grid, const StarSurface& star) : grid_(&grid), star_(&star) {}
+  Bundle(const LightGrid& grid, const Ringing& rings, const StarSurface& star)
+      : grid_(&grid), rings_(&rings), star_(&star) {}
 
   void add(Ray& ray) {
     ray.first_passage = static_cast<int>(passages.size());
@@ -37,7 +38,7 @@ class Bundle {
 
   // In increasing order, from `first` to the far side of the sphere that holds the grid.
   void find_cuts(const Ray& ray, double first) {
-    const double last = grid_->r_edges.back() * std::hypot(1.0, grid_->slope_edges.back());
+    const double last = rings_->r_edges.back() * std::hypot(1.0, grid_->slope_edges.back());
     first = std::max(first, -last);
     const auto cut = [&](std::vector<double>& cuts, double s) {
       if (s > first && s < last) cuts.push_back(s);
@@ -46,7 +47,7 @@ class Bundle {
 
     cylinders_.assign(1, first);
     if (sine > 0.0) {
-      const std::vector<double>& edges = grid_->r_edges;
+      const std::vector<double>& edges = rings_->r_edges;
       half_chords_.clear();
       for (auto edge = std::upper_bound(edges.begin(), edges.end(), std::fabs(ray.x)); edge != edges.end(); ++edge) {
         half_chords_.push_back(std::sqrt(square(*edge) - x2) / sine);
@@ -85,7 +86,8 @@ class Bundle {
 
   void join_cuts(const Ray& ray) {
     const LightGrid& grid = *grid_;
-    int i = grid.rings - 1, k = grid.layers - 1;
+    const std::vector<double>& r_edges = rings_->r_edges;
+    int i = static_cast<int>(r_edges.size()) - 2, k = grid.layers - 1;
     int open_zone = -1;
     double open_start = 0.0, open_end = 0.0;
     const auto close = [&] {
@@ -102,15 +104,15 @@ class Bundle {
       const double length = cuts_[n] - cuts_[n - 1], middle = cuts_[n] - 0.5 * length;
       if (length < 1e-11) continue;
       const double ahead = along(ray, middle), z = height(ray, middle), r2 = square(ahead) + square(ray.x);
-      if (r2 < 1.0 || r2 >= square(grid.r_edges.back()) || z * z >= r2 * square(grid.slope_edges.back())) {
+      if (r2 < 1.0 || r2 >= square(r_edges.back()) || z * z >= r2 * square(grid.slope_edges.back())) {
         close();
         continue;
       }
-      while (r2 < square(grid.r_edges[i])) --i;
-      while (r2 >= square(grid.r_edges[i + 1])) ++i;
+      while (r2 < square(r_edges[i])) --i;
+      while (r2 >= square(r_edges[i + 1])) ++i;
       while (z * z < r2 * square(grid.slope_edges[k])) --k;
       while (z * z >= r2 * square(grid.slope_edges[k + 1])) ++k;
-      const int cell = i * grid.layers + k, block = grid.block_of_cell[cell];
+      const int cell = rings_->first_cell + i * grid.layers + k, block = grid.block_of_cell[cell];
       const int zone = 16 * block + 2 * sector(ahead, ray.x) + static_cast<int>(z < 0.0);
       if (zone != open_zone) {
         close();
@@ -125,25 +127,26 @@ class Bundle {
   }
 
   const LightGrid* grid_;
+  const Ringing* rings_;
   const StarSurface* star_;
   std::vector<double> half_chords_, cylinders_, cones_, cuts_;
 };
 
 }  // namespace
 
-Rays trace(const LightGrid& grid, const StarSurface& star, std::vector<Ray> rays) {
+Rays trace(const LightGrid& grid, const Ringing& rings, const StarSurface& star, std::vector<Ray> rays) {
   constexpr std::size_t bundle_size = 128;
-  std::vector<Bundle> bundles((rays.size() + bundle_size - 1) / bundle_size, Bundle(grid, star));
+  std::vector<Bundle> bundles((rays.size() + bundle_size - 1) / bundle_size, Bundle(grid, rings, star));
   const auto end_of = [&](std::size_t bundle) { return std::min(rays.size(), (bundle + 1) * bundle_size); };
-  using OnHost = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::Schedule<Kokkos::Dynamic>>;
-  Kokkos::parallel_for("tracing", OnHost(0, bundles.size()).set_chunk_size(1), [&](std::size_t number) {
+  share_out("tracing", static_cast<int>(bundles.size()), [&](std::size_t number) {
     try {
       for (std::size_t n = number * bundle_size; n < end_of(number); ++n) bundles[number].add(rays[n]);
+      bundles[number].passages.shrink_to_fit();
+      bundles[number].pieces.shrink_to_fit();
     } catch (const std::bad_alloc&) {
       bundles[number].out_of_memory = true;  // no exception may leave a thread
     }
   });
-  Kokkos::DefaultHostExecutionSpace().fence();
 
   std::size_t passages = 0, pieces = 0;
   for (const Bundle& bundle : bundles) {
@@ -170,7 +173,7 @@ Rays trace(const LightGrid& grid, const StarSurface& star, std::vector<Ray> rays
     overwrite(traced.piece, bundle.pieces, first_piece);
     first_passage += static_cast<int>(bundle.passages.size());
     first_piece += static_cast<int>(bundle.pieces.size());
-    bundle = Bundle(grid, star);  // frees its memory
+    bundle = Bundle(grid, rings, star);  // frees its memory
   }
   traced.ray = upload("rays", rays);
   return traced;

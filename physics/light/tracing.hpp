@@ -7,6 +7,6 @@
 namespace flaredisk {
 
 // Each ray needs its place, its direction and its weight.
-Rays trace(const LightGrid& grid, const StarSurface& star, std::vector<Ray> rays);
+Rays trace(const LightGrid& grid, const Ringing& rings, const StarSurface& star, std::vector<Ray> rays);
 
 }  // namespace flaredisk
