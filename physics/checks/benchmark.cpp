@@ -8,6 +8,10 @@
 #include "kernels/radiation/opacity.hpp"
 #include "physics/checks/plain_irradiation.hpp"
 #include "physics/disk/initial_state.hpp"
+#include "physics/disk/take_snapshot.hpp"
+#include "physics/light/ray_patterns.hpp"
+#include "physics/light/scene.hpp"
+#include "physics/light/tracing.hpp"
 
 namespace flaredisk {
 namespace {
@@ -116,6 +120,33 @@ void time_radiation(Timer& timer, Model model) {
   });
 }
 
+// A ray updates a cell each time that it carries one wavelength across it. The gas is that of a Be star's disk.
+void time_light(Timer& timer, Model model) {
+  model.disk.base_surface_density = 100.0;
+  model.thermal.base_temperature = 18000.0;
+  model.thermal.temperature_slope = 0.5;
+  Disk disk(model);
+  set_initial_state(disk);
+  disk.flow.begin();
+  Scene scene(model, {});
+  scene.load(take_structure(disk));
+  std::vector<Channel> channels;
+  for (const double wavelength : {0.35e-6, 0.55e-6, 0.8e-6, 2.2e-6})
+    channels.push_back({wavelength, scene.star().intensities(wavelength)});
+  const std::vector<Batch> batches = make_batches(channels);
+  const auto wavelengths = static_cast<double>(channels.size());
+  timer.add("scattered light, solved", wavelengths * scene.grid().cells(), 4, [&] {
+    for (const Batch& batch : batches) scene.illuminate(batch);
+  });
+
+  const std::vector<Ray> sky = sky_pattern(scene.grid(), scene.star(), view_from(70.0 * constants::degree), 2.0);
+  Rays rays = trace(scene.grid(), scene.grid().own_rings, scene.star(), sky);
+  const auto pieces = static_cast<double>(rays.piece.size());
+  timer.add("rays to the observer", batches.back().count * pieces, 3, [&] { scene.fluxes(batches.back(), rays); });
+  timer.add("tracing those rays, on the CPU", pieces, 1,
+            [&] { rays = trace(scene.grid(), scene.grid().own_rings, scene.star(), sky); });
+}
+
 }  // namespace
 
 BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
@@ -132,6 +163,7 @@ BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
   time_step(timer, "ZEUS step", model, 20);
   model.hydro = {};
   time_radiation(timer, model);
+  time_light(timer, model);
   return {timer.timings, triad_bandwidth(seconds_each)};
 }
 
