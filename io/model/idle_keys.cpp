@@ -19,27 +19,23 @@ Values values_of(Model model) {
   return values;
 }
 
-struct PresetValues {
-  std::set<std::string> things;  // the keys that it sets, or that those stand for
-  Values values;
-};
-
+// The keys themselves, or those that they stand for.
 std::set<std::string> things_set(const std::set<std::string>& names) {
-  Model model;
+  static const Values stands_for = [] {
+    Model model;
+    Values each;
+    for (const Key& key : keys_of(model)) each[key.name] = key.stands_for;
+    return each;
+  }();
   std::set<std::string> things;
-  for (const Key& key : keys_of(model)) {
-    if (names.count(key.name) > 0) things.insert(key.stands_for);
-  }
+  for (const std::string& name : names) things.insert(stands_for.at(name));
   return things;
 }
 
-const std::vector<PresetValues>& preset_values() {
-  static const std::vector<PresetValues> all = [] {
-    std::vector<PresetValues> each;
-    for (const Preset& known : presets()) {
-      const ModelInput input = load_preset_input(known.name);
-      each.push_back({things_set(input.written), values_of(input.model)});
-    }
+const std::vector<ModelInput>& preset_inputs() {
+  static const std::vector<ModelInput> all = [] {
+    std::vector<ModelInput> each;
+    for (const Preset& known : presets()) each.push_back(load_preset_input(known.name));
     return each;
   }();
   return all;
@@ -59,9 +55,10 @@ std::set<std::string> chosen_in_file(const ModelInput& input) {
   std::set<std::string> things = things_set(input.written);
   things.merge(things_set(input.overridden));
   std::vector<std::set<std::string>> changes;
-  for (const PresetValues& preset : preset_values()) {
-    if (std::includes(things.begin(), things.end(), preset.things.begin(), preset.things.end())) {
-      changes.push_back(differing(input.written, values, preset.values));
+  for (const ModelInput& preset : preset_inputs()) {
+    const std::set<std::string> needed = things_set(preset.written);
+    if (std::includes(things.begin(), things.end(), needed.begin(), needed.end())) {
+      changes.push_back(differing(input.written, values, values_of(preset.model)));
     }
   }
   const auto fewer = [](const auto& first, const auto& second) { return first.size() < second.size(); };
@@ -100,7 +97,8 @@ std::vector<std::string> input_warnings(const ModelInput& input, Command command
   for (const Key& key : keys_of(model)) {
     const std::string reason = chosen.count(key.name) > 0 ? key.use.why_not(situation) : "";
     if (reason.empty()) continue;
-    auto group = std::find_if(by_reason.begin(), by_reason.end(), [&](const auto& entry) { return entry.first == reason; });
+    auto group =
+        std::find_if(by_reason.begin(), by_reason.end(), [&](const auto& entry) { return entry.first == reason; });
     if (group == by_reason.end()) group = by_reason.insert(group, {reason, {}});
     group->second.push_back(key.name);
   }

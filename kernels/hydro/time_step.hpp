@@ -26,7 +26,7 @@ void find_staggered_step_rates(const HydroContext& context, const Gas& gas, cons
 
 // Adiabatic gas has run away once its a2 passes this share of GM / R_eq, and this many times its closure's. Only gas
 // with this share of its ring's highest pressure counts, because shocks heat the thin gas above.
-inline constexpr double runaway_depth = 0.1, runaway_excess = 4.0, runaway_pressure = 0.1;
+inline constexpr double runaway_depth = 0.1, runaway_excess = 4.0, runaway_pressure = 1e-3;
 
 // Sets each ring's heat: its highest a2, over that at which it has run away.
 void find_ring_heat(const HydroContext& context, const Gas& gas, const PerRing<double>& heat);

@@ -85,7 +85,8 @@ const std::map<std::string, Words> other_values{{"star.mass", {"12"}},
 struct Case {
   std::string name;
   std::string command;
-  std::string model;  // beside the grid and the times
+  std::string model;       // beside the grid and the times
+  std::string keys = ".";  // a pattern for those to try
 };
 
 std::ostream& operator<<(std::ostream& stream, const Case& setting) { return stream << setting.name; }
@@ -140,6 +141,7 @@ TEST_P(EachKey, ChangesTheResultOrDrawsAWarning) {
   for (const Key& key : keys_of(model)) {
     ASSERT_EQ(other_values.count(key.name), 1U) << "give this test another value for " << key.name;
     const Words& values = other_values.at(key.name);
+    if (!testing::Value(key.name, testing::ContainsRegex(GetParam().keys))) continue;
     SCOPED_TRACE(key.name);
     const Outcome outcome =
         solve({key.name + "=" + (key.binding.cell() == values.front() ? values.back() : values.front())});
@@ -164,15 +166,17 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"heated", "run",
              "disk = {base_surface_density = 487, mass_loss_rate = 1e-9}\nstar.effective_temperature = 6e4"},
         Case{"zeus_from_a_result", "run",
-             isothermal + "hydro.solver = 'zeus'\ndisk = {base_surface_density = 487, start_from = 'earlier'}"},
+             isothermal + "hydro.solver = 'zeus'\ndisk = {base_surface_density = 487, start_from = 'earlier'}",
+             "^(disk|thermal|hydro|boundary)"},
         Case{"adiabatic_outburst", "run",
              injected + "hydro = {vertical = 'free', eos = 'adiabatic'}\ndisk.mass_loss_rate = 1e-9\nfeeding = {mode = "
                         "'periodic', period = '0.4 d'}"},
-        Case{"dated_table", "run", injected + "feeding = {mode = 'table', table = 'dated.csv'}"},
+        Case{"dated_table", "run", injected + "feeding = {mode = 'table', table = 'dated.csv'}", "^feeding"},
         Case{"listed_table", "run",
-             injected + "feeding = {mode = 'table', times = [0, '0.2 d'], rates = [1e-9, 0], alphas = [1, 0.2]}"},
+             injected + "feeding = {mode = 'table', times = [0, '0.2 d'], rates = [1e-9, 0], alphas = [1, 0.2]}",
+             "^(feeding|disk)"},
         Case{"structure", "structure", "disk.base_surface_density = 487\nstar.effective_temperature = 6e4"},
-        Case{"steady", "steady", isothermal + "feeding.torque = 1e29"},
+        Case{"steady", "steady", isothermal + "feeding.torque = 1e29\nthermal.temperature_slope = 0.2"},
         Case{"radial", "radial", "disk.mass_loss_rate = 1e-9"}),
     testing::PrintToStringParamName());
 

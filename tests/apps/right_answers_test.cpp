@@ -40,7 +40,7 @@ TEST_F(RightAnswers, ATruncatedDiskCarriesTheRateAskedFor) {
   write("disk.toml", truncated_disk);
   for (const char* setting : {"boundary.inner=fixed", "boundary.inner=injection", "boundary.outer=outflow"}) {
     ASSERT_THAT(flaredisk(Words{"run", "disk.toml", "--force", "-o", "a"} + coarse +
-                          set({setting, "grid.n_r=64", "time.end=1"})),
+                          set({setting, "grid.n_r=64", "grid.n_theta=48", "time.end=1"})),
                 exits(0, {"1e-09 Msun/yr"}));
     // The integral of the steady disk's closed form.
     for (const double mass : history("a", "disk_mass"))
