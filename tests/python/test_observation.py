@@ -11,7 +11,7 @@ from astropy.wcs import WCS
 from astropy.wcs.utils import proj_plane_pixel_scales
 
 import flaredisk
-from flaredisk import figures, observed_figures
+from flaredisk import figures, observed_figures, survey_figures
 from flaredisk.cli import OBSERVED_KINDS
 from flaredisk.observed_figures import Choice
 
@@ -124,13 +124,20 @@ def test_the_overview_has_a_panel_for_each_thing_observed(seen):
     assert labels == ["V", "V", "Excess", "Flux", "Polarisation", r"H$\alpha$", "Visibility", "North"]
 
 
-def test_a_runs_overview_shows_its_own_light_curve(run, seen, tmp_path):
-    folder = shutil.copytree(run, tmp_path / "run")
-    shutil.copy(seen.path / "photometry.csv", folder)
-    with (folder / "photometry.csv").open("a") as table:
-        table.write("345600,0,V,-3.")
-    (axes,) = (axes for axes in figures.overview(flaredisk.load(folder)).axes if axes.get_ylabel() == "V [mag]")
-    assert list(axes.lines[0].get_xdata()) == [0, 1, 2, 3]
+def test_a_survey_gathers_magnitudes_and_each_run_shows_its_own_light_curve(program, tmp_path):
+    settings = ["grid.n_r=16", "grid.n_theta=12", "grid.r_max=5", "time.end=2 d", "output.interval=1 d"]
+    settings += ["output.history_rows=2", "observe.bands=V", "observe.inclinations=30"]
+    options = [word for setting in settings for word in ("--set", setting)]
+    program("survey", "be-outburst", *options, "--vary", "disk.alpha=0.5,1", "-o", tmp_path)
+    survey = flaredisk.load(tmp_path)
+    with (survey.member(1).path.parent / "photometry.csv").open("a") as table:
+        table.write("345600,30,V,-3.")  # a row still being written
+    (axes,) = (axes for axes in figures.overview(survey.member(1)).axes if axes.get_ylabel() == "V [mag]")
+    days, magnitudes = axes.lines[0].get_xydata().T
+    assert list(days) == [0, 0.5, 1, 1.5, 2]
+    assert survey.table["magnitude_V_i30"].units == "mag"
+    assert survey.table["magnitude_V_i30"][1] == pytest.approx(magnitudes[-1], abs=1e-5)
+    assert survey_figures.overview(survey, "magnitude_V_i30").axes[0].yaxis_inverted()
 
 
 def test_a_users_band_stays_text(plot, tmp_path):
