@@ -110,6 +110,14 @@ def test_a_cell_that_is_not_finite_stands_out(folder):
     assert "BROKE DOWN" in figures.overview(disk).get_suptitle()
 
 
+def test_number_densities_are_mapped_like_the_density(folder):
+    with h5py.File(folder / "final.h5", "r+") as root:
+        root.create_dataset("fields/population_12", data=1e20 * root["fields/density"][:]).attrs["units"] = "1/m3"
+    _, mesh = map_of(flaredisk.load(folder), "population_12")
+    assert mesh.colorbar.ax.get_ylabel() == "Population $n_{12}$ [m$^{-3}$]"
+    assert mesh.colorbar.ax.get_yscale() == "log"
+
+
 def test_only_free_gas_has_a_vertical_velocity(results):
     names = {name: figures.velocity_names(flaredisk.load(results(name))) for name in ("heated", "free", "steady")}
     assert names == {"heated": ["v_r", "v_phi"], "free": ["v_r", "v_phi", "v_z"], "steady": ["v_phi"]}

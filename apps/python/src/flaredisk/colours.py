@@ -7,7 +7,8 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize, SymL
 from flaredisk.quantity import Array
 
 # Fields that fade by many decades away from the disk, and how many of those their colours span.
-FADING = {"density": 7, "tau_ray": 7, "tau_vertical": 7}
+FADING = {"density": 7, "tau_ray": 7, "tau_vertical": 7, "electron_density": 7}
+FADING |= {f"population_{level}": 10 for level in range(1, 13)}
 CONVECTION = {"Stable": "#4a6fa5", "Convective": "#ffb000"}
 NOT_FINITE = "#00ff00"
 SPACE = "#000004"

@@ -20,6 +20,7 @@ _NAMES = {
     "v_phi": r"Rotation $V_\phi$",
     "v_z": "Vertical velocity $V_z$",
     "ionization": "Ionised fraction",
+    "electron_density": "Electron density $n_e$",
     "surface_density": r"Surface density $\Sigma$",
 }
 
@@ -27,8 +28,12 @@ _NAMES = {
 def label(name: str, units: str) -> str:
     """Such as `Density ρ [kg/m³]`."""
     words = _NAMES.get(name, name.replace("_", " ").capitalize())
+    if level := re.fullmatch(r"population_(\d+)", name):
+        words = f"Population $n_{{{level[1]}}}$"
     if units in ("", "1"):
         return words
+    if units == "1/m3":
+        return f"{words} [m$^{{-3}}$]"
     raised = re.sub(r"\d", r"$^\g<0>$", units)
     return f"{words} [{raised}]"
 
