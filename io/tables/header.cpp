@@ -83,7 +83,7 @@ class HeaderFinder {
     Cells cells = split_cells(lines_[at].text, separator);
     if (separator != ' ' || cells.size() <= data_width_) return cells;
     Cells wide = split_at_wide_gaps(lines_[at].text);
-    return wide.size() == data_width_ ? wide : cells;
+    return wide.size() > 1 && wide.size() == data_width_ ? wide : cells;
   }
 
   Candidate candidate(std::size_t first, std::size_t last) const {

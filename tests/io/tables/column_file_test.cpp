@@ -64,6 +64,7 @@ TEST(ColumnFile, UntidyFilesGiveTheCleanResult) {
            "wavelength flux  source\n0.5 2.5\n2.2 0.04\n",
            ",# all is well\n0.5,2.5\n2.2,0.04\n",
            "wavelength flux source\nnm mJy -\n500 2500 a\n2200 40 b,c\n",
+           "wavelength flux source\nnm mJy -\n500 2500 a,\n2200 40 b\n",
            "wavelength [\xB5m],flux\n0.5,2.5\n2200 nm,40 mJy\n",
        }) {
     SCOPED_TRACE(text);
