@@ -143,7 +143,7 @@ std::int64_t Evolution::cell_updates() const { return parts_->cell_updates; }
 std::vector<std::string> Evolution::warnings() const {
   const Disk& disk = parts_->disk;
   const Warnings general = disk_warnings(disk);
-  return general + parts_->inner_edge_warnings() + late_feeding_warnings(disk.model);
+  return general + parts_->inner_edge_warnings() + feeding_warnings(disk.model);
 }
 
 Diagnostics Evolution::diagnostics() const {

@@ -1,11 +1,11 @@
 #include "physics/forecast.hpp"
 
-#include "physics/disk/grid_warnings.hpp"
 #include "physics/disk/disk.hpp"
 #include "physics/disk/feeding.hpp"
+#include "physics/disk/grid_warnings.hpp"
 #include "physics/disk/range_warnings.hpp"
-#include "physics/disk/starting_disk.hpp"
 #include "physics/disk/star.hpp"
+#include "physics/disk/starting_disk.hpp"
 
 namespace flaredisk {
 namespace {
@@ -29,9 +29,7 @@ Forecast forecast(const Model& model) {
   const Grid grid = model_grid(model);
   const double r_eq = grid.r_edge(0);
   const auto omega = [&](double r) { return std::sqrt(model.gm() / (r * r * r)); };
-  const auto sound_speed = [&](double r) {
-    return std::sqrt(power_law_a2(model, r / r_eq));
-  };
+  const auto sound_speed = [&](double r) { return std::sqrt(power_law_a2(model, r / r_eq)); };
   std::vector<double> scale_heights(grid.rings());
   for (int i = 0; i < grid.rings(); ++i) scale_heights[i] = sound_speed(grid.r(i)) / omega(grid.r(i));
   const double time_step = model.hydro.cfl / base_step_rate(model, grid, omega(r_eq), sound_speed(r_eq));
@@ -49,7 +47,7 @@ Forecast forecast(const Model& model) {
           start.base,
           time_step,
           std::ceil(model.time.end / time_step),
-          weight_warnings(model, mass) + late_feeding_warnings(model) + grid_warnings(grid, scale_heights)};
+          weight_warnings(model, mass) + feeding_warnings(model) + grid_warnings(grid, scale_heights)};
 }
 
 double structure_base_surface_density(const Model& model) { return start_of_structure(model).base; }

@@ -22,7 +22,7 @@ Warnings weight_warnings(const Model& model, double disk_mass);
 // Where a disk in Keplerian, hydrostatic balance reaches past its sonic point.
 Warnings sonic_warnings(const Model& model, const Snapshot& disk);
 
-// Rows of the feeding table that a run never reaches.
-Warnings late_feeding_warnings(const Model& model);
+// Rows of the feeding table that a run never reaches, and a rate that its outer edge will not hold.
+Warnings feeding_warnings(const Model& model);
 
 }  // namespace flaredisk

@@ -110,6 +110,7 @@ TEST_F(RightAnswers, AModelOutsideItsRangeSaysSo) {
       {{"radial", "b0-isothermal"}, heavy, "times the star's mass"},
       {{"steady", "b0-isothermal"}, {"grid.r_max=3000"}, "supersonic"},
       {{"structure", "beta-cmi"}, {"thermal.closure=diffusion"}, "cold and neutral"},
+      {{"run", "b0-isothermal"}, {"boundary.inner=injection", "grid.r_max=150"}, "above the one given"},
       {{"run", "b0-1e-10"}, {}, "the first ring is too wide"}};
   const Words small = coarse + set({"star.mesh=8", "time.end=1 d"});
   for (const Case& test : cases) {
