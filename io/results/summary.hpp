@@ -31,7 +31,7 @@ struct Summary {
   Diagnostics diagnostics;
   std::vector<ExtraFigure> extras;
   std::vector<std::string> input_warnings;  // which a resumed run could not find again
-  std::vector<std::string> warnings;  // the others
+  std::vector<std::string> warnings;        // the others
 };
 
 void write_summary(const std::filesystem::path& file, const Summary& summary);

@@ -45,10 +45,10 @@ Warnings open_edge_warnings(const Model& model) {
   const double radius = model.grid.r_max * equatorial_radius(model.star);
   const double aspect_squared = power_law_a2(model, model.grid.r_max) * radius / model.gm();
   if (aspect_squared < thin_aspect_squared || aspect_squared > sonic_aspect_squared) return {};
-  return {fmt::format(
-      "the open edge lies inside the sonic point, where H / R is {:.2g}, so the disk settles on a rate up to "
-      "40% above the one given; use boundary.outer = \"torque_free\", or a grid.r_max beyond that point",
-      std::sqrt(aspect_squared))};
+  return {
+      fmt::format("the open edge lies inside the sonic point, where H / R is {:.2g}, so the disk settles on a rate "
+                  "well above the one given; use boundary.outer = \"torque_free\", or a grid.r_max beyond that point",
+                  std::sqrt(aspect_squared))};
 }
 
 }  // namespace
