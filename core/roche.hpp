@@ -31,7 +31,8 @@ inline double rotation_for(double orbital_ratio) {
 // 4 pi <r>^2 sigma T_eff^4, with the radius at sin^2(colatitude) = 2/3.
 inline double stellar_luminosity(const Model::Star& star) {
   const double mean_radius = star.polar_radius * roche_radius(star.rotation, std::sqrt(2.0 / 3.0));
-  return 4.0 * constants::pi * (mean_radius * mean_radius) * constants::stefan_boltzmann * std::pow(star.effective_temperature, 4);
+  return 4.0 * constants::pi * (mean_radius * mean_radius) * constants::stefan_boltzmann *
+         std::pow(star.effective_temperature, 4);
 }
 
 inline double keplerian_omega(const Model& model, double r) { return std::sqrt(model.gm() / (r * r * r)); }

@@ -4,8 +4,8 @@
 
 #include "physics/disk/datasets.hpp"
 #include "physics/disk/feeding.hpp"
-#include "physics/disk/range_warnings.hpp"
 #include "physics/disk/initial_state.hpp"
+#include "physics/disk/range_warnings.hpp"
 #include "physics/disk/take_snapshot.hpp"
 #include "physics/thermal/equilibrium.hpp"
 
@@ -50,8 +50,8 @@ StationaryDisk solve_structure(const Model& model) {
 
 StationaryDisk solve_steady(const Model& model) {
   if (!model.has_steady_feeding()) {
- throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
-}
+    throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
+  }
   if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
   const double rate = model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / truncation(model).lift);
   Disk disk(model);

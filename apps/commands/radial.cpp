@@ -5,10 +5,10 @@
 #include "apps/commands/commands.hpp"
 #include "apps/console/log.hpp"
 #include "apps/jobs/job.hpp"
+#include "apps/jobs/set_up.hpp"
 #include "apps/system/memory_limit.hpp"
 #include "apps/system/stopwatch.hpp"
 #include "core/roche.hpp"
-#include "apps/jobs/set_up.hpp"
 #include "io/results/figures.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/radial_outflow.hpp"
@@ -57,7 +57,8 @@ Exit commands::radial(const Options& options) {
   summary.warnings = outflow.warnings;
   const bool is_too_near = job.model.grid.r_max * equatorial_radius(job.model.star) < 0.999 * outflow.r.back();
   if (is_too_near && job.chosen.count("grid.r_max") > 0) {
-    summary.warnings.emplace_back("grid.r_max has no effect here, because the profiles reach at least three sonic radii");
+    summary.warnings.emplace_back(
+        "grid.r_max has no effect here, because the profiles reach at least three sonic radii");
   }
   for (const std::string& warning : summary.warnings) log::warning(warning);
 

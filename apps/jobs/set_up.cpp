@@ -51,7 +51,8 @@ std::string supply_text(const Job& job) {
   if (job.is_run() && model.feeding.mode == FeedingMode::table) return start + ", fed by a table";
   if (job.command == "structure" || !is_steadily_fed(job)) return start;
   const SteadyFeeding feeding = feeding_in_force(job);
-  return fmt::format("{}{} by a torque of {:.4g} kg m2/s2", start.empty() ? "" : start + ", ", rate_text(feeding.mass_loss_rate), feeding.torque);
+  return fmt::format("{}{} by a torque of {:.4g} kg m2/s2", start.empty() ? "" : start + ", ",
+                     rate_text(feeding.mass_loss_rate), feeding.torque);
 }
 
 std::string alpha_text(const Job& job) {
@@ -60,8 +61,10 @@ std::string alpha_text(const Job& job) {
     const auto [low, high] = std::minmax_element(feeding.alphas.begin(), feeding.alphas.end());
     return fmt::format("{:.4g} to {:.4g} by the table", *low, *high);
   }
-  const bool pauses = feeding.quiet_alpha && idle_key_notes(job.model, command_named(job.command)).count("feeding.quiet_alpha") == 0;
-  return fmt::format("{:.4g}", job.model.disk.alpha) + (pauses ? fmt::format(" ({:.4g} while unfed)", *feeding.quiet_alpha) : "");
+  const bool pauses =
+      feeding.quiet_alpha && idle_key_notes(job.model, command_named(job.command)).count("feeding.quiet_alpha") == 0;
+  return fmt::format("{:.4g}", job.model.disk.alpha) +
+         (pauses ? fmt::format(" ({:.4g} while unfed)", *feeding.quiet_alpha) : "");
 }
 
 }  // namespace
@@ -69,7 +72,8 @@ std::string alpha_text(const Job& job) {
 std::string resolved_model(const Job& job) {
   const Model& model = job.model;
   KeyNotes notes = idle_key_notes(model, command_named(job.command));
-  if (!model.thermal.base_temperature) notes["thermal.base_temperature"] = fmt::format("{:.6g} K", model.base_temperature());
+  if (!model.thermal.base_temperature)
+    notes["thermal.base_temperature"] = fmt::format("{:.6g} K", model.base_temperature());
   if (const auto sigma = model.disk.base_surface_density ? std::nullopt : base_density_in_force(job)) {
     notes["disk.base_surface_density"] = fmt::format("{:.5g} kg/m2", *sigma);
   }
@@ -77,7 +81,8 @@ std::string resolved_model(const Job& job) {
     const SteadyFeeding feeding = feeding_in_force(job);
     if (!model.disk.mass_loss_rate) notes["disk.mass_loss_rate"] = rate_text(feeding.mass_loss_rate);
     if (!model.feeding.torque) notes["feeding.torque"] = fmt::format("{:.4g} kg m2/s2", feeding.torque);
-    if (!model.feeding.surface_density) notes["feeding.surface_density"] = fmt::format("{:.4g} kg/m2", feeding.surface_density);
+    if (!model.feeding.surface_density)
+      notes["feeding.surface_density"] = fmt::format("{:.4g} kg/m2", feeding.surface_density);
   }
   return to_toml(model, notes);
 }
@@ -87,10 +92,11 @@ void echo_set_up(const Job& job) {
   const auto key = [&](const char* name) { return key_value(model, name).value; };
   log::info(fmt::format("flaredisk {} {}, {} backend, {} thread{}", FLAREDISK_VERSION, job.command, Runtime::backend(),
                         Runtime::threads(), Runtime::threads() == 1 ? "" : "s"));
-  log::info(fmt::format("  star     {:.4g} Msun, {:.6g} K, {:.4g} Lsun, {:.3g} of critical rotation (W = {:.3g}), Req = {:.4g} Rsun",
-                        model.star.mass / constants::solar_mass, model.star.effective_temperature,
-                        stellar_luminosity(model.star) / constants::solar_luminosity, model.star.rotation,
-                        orbital_ratio(model.star.rotation), equatorial_radius(model.star) / constants::solar_radius));
+  log::info(fmt::format(
+      "  star     {:.4g} Msun, {:.6g} K, {:.4g} Lsun, {:.3g} of critical rotation (W = {:.3g}), Req = {:.4g} Rsun",
+      model.star.mass / constants::solar_mass, model.star.effective_temperature,
+      stellar_luminosity(model.star) / constants::solar_luminosity, model.star.rotation,
+      orbital_ratio(model.star.rotation), equatorial_radius(model.star) / constants::solar_radius));
   log::info(fmt::format("  disk     {}, alpha = {}", supply_text(job), alpha_text(job)));
   const bool prescribed = model.thermal.closure == Closure::power_law;
   log::info(fmt::format("  heat     {} closure{}", key("thermal.closure"),

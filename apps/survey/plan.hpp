@@ -12,10 +12,10 @@
 namespace flaredisk {
 
 struct SurveyModel {
-  std::string name;                 // of its folder, which depends only on its own values, so lists can grow
-  std::vector<std::string> values;  // for each varied key, in that key's own unit
-  std::optional<Model> model;       // absent if its values do not go together
-  std::string refusal;              // and then why
+  std::string name;                   // of its folder, which depends only on its own values, so lists can grow
+  std::vector<std::string> values;    // for each varied key, in that key's own unit
+  std::optional<Model> model;         // absent if its values do not go together
+  std::string refusal;                // and then why
   std::vector<std::string> warnings;  // about its input
 };
 

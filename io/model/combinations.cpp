@@ -61,7 +61,9 @@ std::vector<Rule> table_rules(const Model::Feeding& feeding) {
   const std::vector<std::string> keys = {"feeding.mode", "feeding.table", "feeding.times", "feeding.rates"};
   const std::vector<std::string> lists = {"feeding.times", "feeding.rates"};
   const std::vector<double>& times = feeding.times;
-  const char* strengths = !feeding.torques.empty() ? "torques" : feeding.surface_densities.empty() ? "rates" : "surface_densities";
+  const char* strengths = !feeding.torques.empty()            ? "torques"
+                          : feeding.surface_densities.empty() ? "rates"
+                                                              : "surface_densities";
   const bool wants_table = feeding.mode == FeedingMode::table;
   return {
       {wants_table && !has_table(feeding),
@@ -70,7 +72,8 @@ std::vector<Rule> table_rules(const Model::Feeding& feeding) {
        {keys, fmt::format(R"({} would be ignored; set feeding.mode = "table", or clear with "auto")",
                           feeding.table.empty() ? "feeding.times and feeding.rates" : "feeding.table")}},
       {times.size() != feeding.strengths().size(),
-       {lists, fmt::format("feeding.times has {} values, but feeding.{} has {}", times.size(), strengths, feeding.strengths().size())}},
+       {lists, fmt::format("feeding.times has {} values, but feeding.{} has {}", times.size(), strengths,
+                           feeding.strengths().size())}},
       {!feeding.alphas.empty() && times.size() != feeding.alphas.size(),
        {{"feeding.times", "feeding.alphas"},
         fmt::format("feeding.times has {} values, but feeding.alphas has {}", times.size(), feeding.alphas.size())}},
@@ -89,7 +92,8 @@ std::vector<Rule> other_rules(const Model& model) {
       {!is_utf8(model.disk.start_from),
        {{"disk.start_from"}, "disk.start_from: the path is not UTF-8, so the resolved model could not hold it"}},
       {!is_utf8(fmt::format("{}{}", model.star.spectrum, fmt::join(model.observe.bands, ""))),
-       {{"star.spectrum", "observe.bands"}, "the path of a spectrum or a band is not UTF-8, so the resolved model could not hold it"}},
+       {{"star.spectrum", "observe.bands"},
+        "the path of a spectrum or a band is not UTF-8, so the resolved model could not hold it"}},
   };
 }
 

@@ -118,9 +118,13 @@ Binding converted(const Binding& target, const std::string& target_unit, const M
   // Rounded, so that what was typed comes back.
   const auto cell = [=] {
     const std::optional<double> in_si = get();
-    return in_si ? number_text(parse_quantity(fmt::format("{:.9g}", *in_si / parse_unit(measure.bare_unit()).in_si)).number) : "";
+    return in_si ? number_text(
+                       parse_quantity(fmt::format("{:.9g}", *in_si / parse_unit(measure.bare_unit()).in_si)).number)
+                 : "";
   };
-  const auto toml = [=] { return cell().empty() || measure.units.empty() ? cell() : in_quotes(cell() + " " + measure.bare_unit()); };
+  const auto toml = [=] {
+    return cell().empty() || measure.units.empty() ? cell() : in_quotes(cell() + " " + measure.bare_unit());
+  };
   return {measure.bare_unit(), range_text(measure.range), read, toml, cell, true, true};
 }
 
@@ -141,7 +145,8 @@ Binding times(std::vector<double>& member, std::optional<double>& epoch, const M
       std::string& item = (*value.items)[row];
       if (!is_written_as_date(item)) continue;
       const double mjd = parse_mjd(item);
-      if (!epoch && row > 0) throw InputError(fmt::format("{} is a date, but the times before it are not; set feeding.epoch", item));
+      if (!epoch && row > 0)
+        throw InputError(fmt::format("{} is a date, but the times before it are not; set feeding.epoch", item));
       if (!epoch) epoch = mjd;
       if (mjd < *epoch) throw InputError(fmt::format("{} is before time zero, which is {}", item, date_text(*epoch)));
       item = number_text(mjd - *epoch) + " d";
@@ -164,7 +169,8 @@ Binding date(std::optional<double>& member) {
 Binding word_or_path(std::string& member, const std::vector<std::string>& words) {
   Binding binding = path(member);
   binding.read = [&member, words, read = binding.read](const Value& value) {
-    const auto word = std::find_if(words.begin(), words.end(), [&](const std::string& known) { return is_word(value, known); });
+    const auto word =
+        std::find_if(words.begin(), words.end(), [&](const std::string& known) { return is_word(value, known); });
     if (word == words.end()) read(value);
     if (word != words.end() || member.empty()) member = word == words.end() ? words.front() : *word;
   };

@@ -41,7 +41,8 @@ class ModelBuilder {
 
  private:
   const Key* key_of(const Setting& setting) const {
-    const auto key = std::find_if(keys_.begin(), keys_.end(), [&](const Key& known) { return known.name == setting.key; });
+    const auto key =
+        std::find_if(keys_.begin(), keys_.end(), [&](const Key& known) { return known.name == setting.key; });
     return key == keys_.end() || !setting.value ? nullptr : &*key;
   }
 
@@ -61,15 +62,18 @@ class ModelBuilder {
         const Key* other = key_of(earlier);
         if (key == nullptr || other == nullptr || other == key || other->stands_for != key->stands_for) return false;
         // Keys that share a member are cleared together.
-        return !clears(setting) || (setting.place == override_place && (key->binding.converted || other->binding.converted));
+        return !clears(setting) ||
+               (setting.place == override_place && (key->binding.converted || other->binding.converted));
       };
       for (const Setting& earlier : kept) {
         if (!is_rival(earlier) || clears(earlier) || setting.place == override_place) continue;
-        mistakes_.add(setting.place, fmt::format("{} and {} ({}) state the same thing; keep one", setting.key, earlier.key, earlier.place));
+        mistakes_.add(setting.place, fmt::format("{} and {} ({}) state the same thing; keep one", setting.key,
+                                                 earlier.key, earlier.place));
       }
       kept.erase(std::remove_if(kept.begin(), kept.end(), is_rival), kept.end());
       // In a file, `auto` says only that this key is left out.
-      const bool is_left_out = key != nullptr && key->binding.converted && clears(setting) && setting.place != override_place;
+      const bool is_left_out =
+          key != nullptr && key->binding.converted && clears(setting) && setting.place != override_place;
       if (!is_left_out) kept.push_back(setting);
     }
     return kept;
@@ -116,12 +120,14 @@ class ModelBuilder {
     const auto competes = [&](const std::vector<double>& list, const std::string& key) {
       return !list.empty() && (place != override_place || places_[key] == override_place);
     };
-    if (competes(feeding.times, "feeding.times") || competes(feeding.strengths(), "feeding.rates") || competes(feeding.alphas, "feeding.alphas")) {
+    if (competes(feeding.times, "feeding.times") || competes(feeding.strengths(), "feeding.rates") ||
+        competes(feeding.alphas, "feeding.alphas")) {
       return mistakes_.add(place, "give feeding.table, or feeding.times and feeding.rates, but not both");
     }
     try {
       // The epoch of the table that is replaced goes with it.
-      const bool is_replaced = input_.written.count("feeding.times") > 0 && input_.overridden.count("feeding.epoch") == 0;
+      const bool is_replaced =
+          input_.written.count("feeding.times") > 0 && input_.overridden.count("feeding.epoch") == 0;
       if (is_replaced) feeding.epoch.reset();
       FeedingTable table = read_feeding_table(feeding.table, mistakes_, feeding.epoch);
       feeding.times = std::move(table.times);

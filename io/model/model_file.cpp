@@ -13,7 +13,7 @@ namespace flaredisk {
 namespace {
 
 ModelInput read_model(std::vector<std::string> lines, const std::string& source, const std::filesystem::path& folder,
-                 const std::vector<std::string>& overrides) {
+                      const std::vector<std::string>& overrides) {
   Mistakes mistakes;
   std::vector<Setting> settings = settings_from_toml(std::move(lines), source, folder, mistakes);
   if (settings.empty() && overrides.empty() && mistakes.count() == 0) {

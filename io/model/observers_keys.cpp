@@ -23,7 +23,8 @@ constexpr double flaring = 1.5;
 }  // namespace
 
 Binding orbital_ratio(const Model::Star& star, const Binding& target) {
-  return converted(target, "", {{0, 1}}, [&star] { return flaredisk::orbital_ratio(star.rotation); }, rotation_for);
+  return converted(
+      target, "", {{0, 1}}, [&star] { return flaredisk::orbital_ratio(star.rotation); }, rotation_for);
 }
 
 Binding equatorial_radius(const Model::Star& star, const Binding& target) {

@@ -39,7 +39,8 @@ Warnings first_ring_warnings(const Disk& disk) {
   const Grid& grid = disk.grid();
   disk.thermal.evaluate(disk.flow.gas());
   const std::vector<ColumnMeans> means = disk.thermal.column_means();
-  const double finest = std::min(std::exp(means[0].log_height) / grid.r(0) / rings_in_a_scale_height, 0.5 * grid.log_spacing());
+  const double finest =
+      std::min(std::exp(means[0].log_height) / grid.r(0) / rings_in_a_scale_height, 0.5 * grid.log_spacing());
   // It converges at first order.
   const double limit = 2.0 * first_ring_a2(disk, finest) - first_ring_a2(disk, 2.0 * finest);
   // The flow through the edge is driven by the difference between its torque and that of the gas nearby.
@@ -54,10 +55,11 @@ Warnings first_ring_warnings(const Disk& disk) {
   if (present <= tolerated_error) return {};
   double refinement = 2.0;
   while (grid.log_spacing() / refinement > finest && error(refinement) > tolerated_error) refinement *= 2.0;
-  return {fmt::format("the first ring is too wide to resolve the temperature at the equator, so the rate through the fixed "
-                      "inner edge is off by about {:.0f}%; grid.n_r = {:.0f} would bring it within {:.0f}%, and "
-                      "boundary.inner = \"injection\" does not depend on it",
-                      100.0 * present, refinement * grid.rings(), 100.0 * tolerated_error)};
+  return {
+      fmt::format("the first ring is too wide to resolve the temperature at the equator, so the rate through the fixed "
+                  "inner edge is off by about {:.0f}%; grid.n_r = {:.0f} would bring it within {:.0f}%, and "
+                  "boundary.inner = \"injection\" does not depend on it",
+                  100.0 * present, refinement * grid.rings(), 100.0 * tolerated_error)};
 }
 
 Warnings fixed_rate_warnings(const Disk& disk, const StartingDisk& start) {
@@ -65,10 +67,11 @@ Warnings fixed_rate_warnings(const Disk& disk, const StartingDisk& start) {
   const double ratio = edge_surface_density(disk) * disk.thermal.column_means()[0].a2 /
                        (start.at(radius) * power_law_a2(disk.model, radius));
   if (std::fabs(ratio - 1.0) <= tolerated_rate_error) return {};
-  return {fmt::format("the base density follows from the feeding at thermal.base_temperature, but at the closure's "
-                      "temperature the fixed inner edge exerts {:.2g} times that torque, so the disk carries another "
-                      "rate; boundary.inner = \"injection\" holds it",
-                      ratio)};
+  return {
+      fmt::format("the base density follows from the feeding at thermal.base_temperature, but at the closure's "
+                  "temperature the fixed inner edge exerts {:.2g} times that torque, so the disk carries another "
+                  "rate; boundary.inner = \"injection\" holds it",
+                  ratio)};
 }
 
 }  // namespace flaredisk

@@ -64,7 +64,8 @@ double Star::darkened_area() const {
   double sum = 0.0;
   for (int n = 0; n < steps; ++n) {
     const double colatitude = 0.5 * pi * (n + 0.5) / steps;
-    sum += darkening(colatitude) * square(radius(colatitude)) * std::sin(colatitude) / cos_tilt(gravity(colatitude), colatitude);
+    sum += darkening(colatitude) * square(radius(colatitude)) * std::sin(colatitude) /
+           cos_tilt(gravity(colatitude), colatitude);
   }
   return 2.0 * pi * pi * sum / steps;
 }
@@ -83,7 +84,8 @@ double Star::darkening(double colatitude) const {
   const Gravity g = gravity(colatitude);
   const double strength = std::hypot(g.radial, g.axial);
   if (settings_.gravity_darkening) return std::pow(strength, 4.0 * *settings_.gravity_darkening);
-  return strength * espinosa_lara_factor(orbital_ratio(settings_.rotation), radius(colatitude) / equatorial_radius(settings_), colatitude);
+  return strength * espinosa_lara_factor(orbital_ratio(settings_.rotation),
+                                         radius(colatitude) / equatorial_radius(settings_), colatitude);
 }
 
 double Star::flux(double colatitude) const { return flux_scale_ * darkening(colatitude); }

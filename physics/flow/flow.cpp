@@ -7,7 +7,9 @@
 namespace flaredisk {
 
 Flow::Flow(Fluid fluid, Solver solver, const Stepping& stepping)
-    : fluid_(std::move(fluid)), solver_(solver_makers.at(static_cast<size_t>(solver))(fluid_, stepping)), heat_("heat", grid().rings()) {}
+    : fluid_(std::move(fluid)),
+      solver_(solver_makers.at(static_cast<size_t>(solver))(fluid_, stepping)),
+      heat_("heat", grid().rings()) {}
 
 void Flow::set_ring_masses(const std::function<double(int)>& mass) {
   const PerRing<Column>& column = fluid_.context.column;

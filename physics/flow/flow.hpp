@@ -34,12 +34,11 @@ class Flow {
   double stable_step() const { return solver_->stable_step(fluid_); }
   HostField centred_v_r() const { return solver_->centred_v_r(fluid_); }
   int active_layers(int i) const { return fluid_.context.top.host(i); }
-  std::vector<Column> books() const;      // from the innermost ghost ring to the outermost
+  std::vector<Column> books() const;  // from the innermost ghost ring to the outermost
   // Outward, through the inner face of each ring and the outer edge. If the gas moves vertically these are means over
   // the last cycle, because what crosses the lid is put back only once in each.
   std::vector<Load> face_fluxes() const;
-  Load content() const;                   // of the active layers alone, if the gas moves vertically
-
+  Load content() const;  // of the active layers alone, if the gas moves vertically
 
   void save(SavedState& state) const;
   void restore(const SavedState& state);

@@ -24,8 +24,10 @@ class ThermalClosure {
   virtual void describe(const Grid& /*grid*/, const RadiationFields& /*fields*/, const Gas& /*gas*/,
                         Snapshot& /*snapshot*/) const {}
   // Where the closure does not hold.
-  virtual std::vector<std::string> warnings(const Model& /*model*/, const Grid& /*grid*/, const RadiationFields& /*fields*/,
-                                            const Gas& /*gas*/) const { return {}; }
+  virtual std::vector<std::string> warnings(const Model& /*model*/, const Grid& /*grid*/,
+                                            const RadiationFields& /*fields*/, const Gas& /*gas*/) const {
+    return {};
+  }
 };
 
 // Each closure's file defines one of these.

@@ -14,7 +14,8 @@ class GreyClosure : public ThermalClosure {
   GreyClosure(const Model& model, const RadiationFields& fields);
 
   void describe(const Grid& grid, const RadiationFields& fields, const Gas& gas, Snapshot& snapshot) const override;
-  std::vector<std::string> warnings(const Model& model, const Grid& grid, const RadiationFields& fields, const Gas& gas) const override;
+  std::vector<std::string> warnings(const Model& model, const Grid& grid, const RadiationFields& fields,
+                                    const Gas& gas) const override;
 
  protected:
   // Sets the flaring and the irradiation; by the whole integral if `exact`, and else from its table.

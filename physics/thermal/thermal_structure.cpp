@@ -30,7 +30,8 @@ RadiationSettings radiation_settings(const Model& model) {
 }  // namespace
 
 double power_law_a2(const Model& model, double r_over_equator) {
-  return model.gas_constant() * std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
+  return model.gas_constant() *
+         std::max(model.base_temperature() * std::pow(r_over_equator, -model.thermal.temperature_slope),
                   model.thermal.floor);
 }
 
@@ -40,9 +41,7 @@ ThermalStructure::ThermalStructure(const Model& model, const Grid& grid)
       closure_a2_("closure a2", grid.rings(), grid.layers()),
       closure_(closure_makers.at(static_cast<size_t>(model.thermal.closure))(model, fields_)),
       relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))) {
-  closure_a2_.fill([&](int i, int /*k*/) {
-    return power_law_a2(model, grid.r(i) / grid.r_edge(0));
-  });
+  closure_a2_.fill([&](int i, int /*k*/) { return power_law_a2(model, grid.r(i) / grid.r_edge(0)); });
 }
 
 void ThermalStructure::adopt(const HostField& a2) {

@@ -70,7 +70,10 @@ TEST(Star, TheEquatorIsAsCoolAsEachLawSays) {
   EXPECT_NEAR(cooling(), std::pow((1.0 - w2) / square(1.0 + 0.5 * w2), 0.2), 1e-4);
   // The closed form of Espinosa Lara & Rieutord (2011).
   settings.gravity_darkening.reset();
-  EXPECT_NEAR(cooling(), std::sqrt(2.0 / (2.0 + w2)) * std::pow(1.0 - w2, 1.0 / 12.0) * std::exp(-4.0 / 3.0 * w2 / std::pow(2.0 + w2, 3)), 1e-4);
+  EXPECT_NEAR(
+      cooling(),
+      std::sqrt(2.0 / (2.0 + w2)) * std::pow(1.0 - w2, 1.0 / 12.0) * std::exp(-4.0 / 3.0 * w2 / std::pow(2.0 + w2, 3)),
+      1e-4);
   // Their flux at the pole is given, where ours is scaled to the luminosity.
   const Star star(settings);
   EXPECT_NEAR(star.flux(0.0) * 4.0 * constants::pi * square(settings.polar_radius) / star.luminosity(),

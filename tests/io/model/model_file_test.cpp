@@ -22,8 +22,7 @@ Lines mistakes_setting(const Lines& overrides) {
 
 TEST(Presets, HoldThePapersModels) {
   const Model b0 = load_model("b0-1e-8");
-  EXPECT_THAT(differing_keys(b0, Model{}),
-              ElementsAre("disk.mass_loss_rate", "disk.base_surface_density"));
+  EXPECT_THAT(differing_keys(b0, Model{}), ElementsAre("disk.mass_loss_rate", "disk.base_surface_density"));
   EXPECT_EQ(b0.disk.base_surface_density, 4870.0);
   const Model pop3 = load_model("pop3-1e-6");
   EXPECT_EQ(pop3.star.mass, 40.0 * constants::solar_mass);
@@ -110,12 +109,15 @@ TEST(Presets, LetTheDiskFollowTheStar) {
 }
 
 TEST(ObserversKeys, GiveTheStarAsPapersQuoteIt) {
-  const Model omega = parse_model("[star]\nmass = 9\npolar_radius = 6\norbital_ratio = 0.73\n[feeding]\ntorque = '4.7e36 g cm2/s2'");
+  const Model omega =
+      parse_model("[star]\nmass = 9\npolar_radius = 6\norbital_ratio = 0.73\n[feeding]\ntorque = '4.7e36 g cm2/s2'");
   EXPECT_NEAR(equatorial_radius(omega.star) / constants::solar_radius, 7.60, 0.005);
   EXPECT_DOUBLE_EQ(omega.feeding.torque.value(), 4.7e29);
-  EXPECT_THAT(to_toml(omega), mentions("\nrotation = 0.94", "# orbital_ratio = 0.73\n", "# equatorial_radius = \"7.5987 Rsun\""));
+  EXPECT_THAT(to_toml(omega),
+              mentions("\nrotation = 0.94", "# orbital_ratio = 0.73\n", "# equatorial_radius = \"7.5987 Rsun\""));
   // In any order. The luminosity is that of the B0 star at 0.8 of critical rotation, from the closed form.
-  const Model b0 = parse_model("disk.mass_loss_rate = 1e-9\n[star]\nluminosity = '1.095136e31 W'\nequatorial_radius = 6.6162\nrotation = 0.8");
+  const Model b0 = parse_model(
+      "disk.mass_loss_rate = 1e-9\n[star]\nluminosity = '1.095136e31 W'\nequatorial_radius = 6.6162\nrotation = 0.8");
   EXPECT_NEAR(b0.star.polar_radius / constants::solar_radius, 5.8, 1e-3);
   EXPECT_NEAR(b0.star.effective_temperature, 30000.0, 5.0);
 }
@@ -152,7 +154,8 @@ TEST(ObserversKeys, ReplaceEachOtherAfterSetButNotInAFile) {
 
 TEST_F(ModelFolder, DatesCountFromTheEpoch) {
   const std::string fed = "boundary.inner = 'injection'\n[feeding]\nmode = 'table'\n";
-  const Model listed = parse_model(fed + "epoch = 1998-07-01\ntimes = [1998-07-06, 'MJD 51100']\ntorques = [1e29, 0]\nalphas = [1, 0.2]");
+  const Model listed = parse_model(
+      fed + "epoch = 1998-07-01\ntimes = [1998-07-06, 'MJD 51100']\ntorques = [1e29, 0]\nalphas = [1, 0.2]");
   EXPECT_THAT(listed.feeding.times, ElementsAre(5.0 * constants::day, 105.0 * constants::day));
   EXPECT_THAT(differing_keys(parse_model(to_toml(listed)), listed), IsEmpty());
   write("phases.csv", "MJD,torque [1e36 g cm2/s2],alpha\n51000,1,1\n51100,0,0.2\n");
@@ -161,7 +164,8 @@ TEST_F(ModelFolder, DatesCountFromTheEpoch) {
   EXPECT_EQ(read.feeding.alphas, listed.feeding.alphas);
   EXPECT_THAT(read.feeding.torques, ElementsAre(testing::DoubleEq(1e29), 0.0));
   EXPECT_EQ(load_model(folder / "m.toml").feeding.epoch, 51000.0);
-  EXPECT_THAT(mistakes_in(fed + "epoch = 2000-01-01\ntimes = [1998-07-06]\nrates = [0]"), ElementsAre(HasSubstr("before time zero")));
+  EXPECT_THAT(mistakes_in(fed + "epoch = 2000-01-01\ntimes = [1998-07-06]\nrates = [0]"),
+              ElementsAre(HasSubstr("before time zero")));
 }
 
 TEST_F(ModelFolder, OnlyTheUsersOwnChoicesAreCalledIdle) {
@@ -169,7 +173,8 @@ TEST_F(ModelFolder, OnlyTheUsersOwnChoicesAreCalledIdle) {
     return input_warnings(load_model_input(name, overrides), command);
   };
   for (const Preset& known : presets()) {
-    for (const std::string& name : {known.name, write("copy.toml", known.toml), write("resolved.toml", to_toml(load_model(known.name)))}) {
+    for (const std::string& name :
+         {known.name, write("copy.toml", known.toml), write("resolved.toml", to_toml(load_model(known.name)))}) {
       for (const Command command : {Command::run, Command::structure, Command::steady, Command::radial}) {
         EXPECT_THAT(warnings(name, command), IsEmpty()) << known.name << ' ' << name;
       }
@@ -178,9 +183,12 @@ TEST_F(ModelFolder, OnlyTheUsersOwnChoicesAreCalledIdle) {
   // This copy is as near to b0-1e-9 as to the preset that it was made from.
   std::string edited = preset("b0-1e-8").toml;
   edited.replace(edited.find("\"1e-8 Msun"), 5, "\"1e-9");
-  EXPECT_THAT(warnings(write("edited.toml", edited), Command::run), ElementsAre(HasSubstr("disk.mass_loss_rate has no effect")));
-  const std::string own = write("own.toml", "[disk]\nmass_loss_rate = 1e-9\n[hydro]\ngamma = 1.4\ncfl = 0.4\nrelaxation_time = 1");
-  EXPECT_THAT(warnings(own, Command::steady), ElementsAre(mentions("hydro.gamma and hydro.relaxation_time have no effect", "only `run`")));
+  EXPECT_THAT(warnings(write("edited.toml", edited), Command::run),
+              ElementsAre(HasSubstr("disk.mass_loss_rate has no effect")));
+  const std::string own =
+      write("own.toml", "[disk]\nmass_loss_rate = 1e-9\n[hydro]\ngamma = 1.4\ncfl = 0.4\nrelaxation_time = 1");
+  EXPECT_THAT(warnings(own, Command::steady),
+              ElementsAre(mentions("hydro.gamma and hydro.relaxation_time have no effect", "only `run`")));
 }
 
 TEST(Ranges, AdmitTheirEdgesAndNoMore) {
