@@ -11,6 +11,7 @@ target_include_directories(flaredisk_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
                                                  $<INSTALL_INTERFACE:include/flaredisk>)
 target_compile_features(flaredisk_core PUBLIC cxx_std_17)
 target_link_libraries(flaredisk_core PUBLIC fmt::fmt)
+flaredisk_compile_quickly(flaredisk_core)
 
 function(flaredisk_vectorise target)
   string(REGEX MATCH "x86_64|AMD64" is_x86 ${CMAKE_SYSTEM_PROCESSOR})
