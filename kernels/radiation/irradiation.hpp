@@ -22,7 +22,7 @@ class StarMesh {
            double equatorial_radius);
 
   // The flux at (r, z) on a surface of slope flaring * z / r. The disk hides the belt of the star below the height
-  // that the same surface has at the equator.
+  // that the same surface has at the equator: the paper's centerflux.
   KOKKOS_INLINE_FUNCTION double flux(double r, double z, double flaring) const {
     const Row versine = meridians_[0], width = meridians_[1];
     const double tilt = flaring * z / r;

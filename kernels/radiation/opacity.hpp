@@ -22,7 +22,7 @@ KOKKOS_FORCEINLINE_FUNCTION double saha_ionization(double density, double temper
   return 2.0 / (1.0 + std::sqrt(1.0 + 4.0 * crowding));
 }
 
-// Electron scattering, bound-free and free-free.
+// Electron scattering, bound-free and free-free: the paper's temp9 and temp10.
 KOKKOS_FORCEINLINE_FUNCTION double total_opacity(double electrons, double kramers, double density, double temperature) {
   const double inverse_temperature = 1.0 / temperature;
   return electrons * (electron_scattering + kramers * density * square(inverse_temperature) * inverse_temperature *

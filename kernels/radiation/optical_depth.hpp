@@ -1,4 +1,4 @@
-// The optical depth along the ray from the star's pole, by short characteristics.
+// The optical depth along the ray from the star's pole, by short characteristics: the paper's short1 to short4.
 #pragma once
 
 #include "core/loops.hpp"
