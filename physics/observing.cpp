@@ -132,9 +132,14 @@ Telescope::Telescope(const Model& model, const Sight& sight, const std::vector<P
     require_curve(band.response, "the band " + band.name);
     require_wavelength(band.response.wavelengths.front(), "the band " + band.name);
     require_wavelength(band.response.wavelengths.back(), "the band " + band.name);
-    for (const Channel& channel : band_channels(band, parts_->scene.star(), sight, model.star.effective_temperature)) {
-      parts_->band_channels.push_back(channel);
-    }
+    const std::vector<Channel> channels =
+        band_channels(band, parts_->scene.star(), sight, model.star.effective_temperature);
+    const auto is_dark = [](const Channel& channel) {
+      return *std::max_element(channel.star.begin(), channel.star.end()) <= 0.0;
+    };
+    if (std::all_of(channels.begin(), channels.end(), is_dark))
+      throw InputError("the star has no light in the band " + band.name);
+    parts_->band_channels.insert(parts_->band_channels.end(), channels.begin(), channels.end());
     parts_->band_ends.push_back(parts_->band_channels.size());
   }
   parts_->band_batches = make_batches(parts_->band_channels);

@@ -3,15 +3,13 @@
 namespace flaredisk {
 namespace {
 
-// The part of the work space that belongs to one group of rays and one pack.
+// The part of the work space that belongs to one pack and one group. Rays are dealt round, so groups cost alike.
 class Group {
  public:
   KOKKOS_FUNCTION Group(const Tallies& tallies, int group, int pack) : tallies_(tallies), group_(group), pack_(pack) {
     for (int block = 0; block < tallies.blocks; ++block) tally(block) = Tally{};
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION int first_ray(int rays) const { return edge(rays, group_); }
-  KOKKOS_FORCEINLINE_FUNCTION int end_ray(int rays) const { return edge(rays, group_ + 1); }
   KOKKOS_FORCEINLINE_FUNCTION Tally& tally(int block) const {
     return tallies_.of_group(group_ * tallies_.blocks + block, pack_);
   }
@@ -20,10 +18,6 @@ class Group {
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION int edge(int rays, int group) const {
-    return static_cast<int>(static_cast<int64_t>(rays) * group / tallies_.groups);
-  }
-
   const Tallies& tallies_;
   int group_, pack_;
 };
@@ -84,7 +78,7 @@ void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays,
   for_each_pack(
       "starlight", tallies.groups, batch.packs, KOKKOS_LAMBDA(int number, int pack) {
         const Group group(tallies, number, pack);
-        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+        for (int index = number; index < count; index += tallies.groups) {
           const Ray ray = rays.ray(index);
           Pack beam = ray.weight * star_intensity(star, ray, pack);
           for (int n = ray.end_passage - 1; n >= ray.first_passage; --n) {
@@ -110,7 +104,7 @@ void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, 
   for_each_pack(
       "thermal light", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
         const Group group(tallies, number, pack);
-        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+        for (int index = number; index < count; index += tallies.groups) {
           const Ray ray = chords.rays.ray(index);
           const int first = chords.first_live(index), end = chords.first_live(index + 1);
           Pack inward{}, outward{}, open = pack_of(ray.weight);
@@ -154,7 +148,7 @@ void tally_net_scattering(const Medium& medium, int packs, const Chords& chords,
   for_each_pack(
       "net scattering", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
         const Group group(tallies, number, pack);
-        for (int index = group.first_ray(count); index < group.end_ray(count); ++index) {
+        for (int index = number; index < count; index += tallies.groups) {
           const Ray ray = chords.rays.ray(index);
           const int first = chords.first_live(index), end = chords.first_live(index + 1);
           Stokes inward{}, outward{};

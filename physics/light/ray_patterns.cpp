@@ -100,7 +100,7 @@ std::vector<Ray> sky_pattern(const LightGrid& grid, const StarSurface& star, Inc
 
 // Rays go upward; the mirror gives the rest. They crowd toward the plane of the disk, and toward the equator.
 std::vector<Ray> starlight_pattern(const StarSurface& star, double fineness) {
-  const int count = rounded_up(2000.0 * square(fineness));
+  const int count = rounded_up(1500.0 * square(fineness));
   constexpr double share_below = 0.65;  // rays from below the equator must cross the disk
   std::vector<Ray> rays;
   for (int n = 0; n < count; ++n) {
@@ -121,7 +121,7 @@ std::vector<Ray> starlight_pattern(const StarSurface& star, double fineness) {
 // The ray at (x, -y) is the mirror image of that at (x, y), run backward, so a quarter of the sky is enough. It also
 // stands for the part of a ray that lies behind the star.
 std::vector<Ray> chord_pattern(const LightGrid& grid, const StarSurface& star, double fineness) {
-  const int count = rounded_up(700.0 * square(fineness) * std::sqrt(std::log(2.0 * grid.outer_radius())));
+  const int count = rounded_up(600.0 * square(fineness) * std::sqrt(std::log(2.0 * grid.outer_radius())));
   constexpr double share_inside = 0.12;  // of the rays, within a spoke's first unit of length
   std::vector<Ray> rays;
   for (int n = 0; n < count; ++n) {

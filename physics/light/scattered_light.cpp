@@ -11,10 +11,10 @@ namespace flaredisk {
 namespace {
 
 constexpr int most_sweeps = 2000;
-constexpr double light_tolerance = 2e-4;  // the next correction to the scattered light that escapes, over that light
+constexpr double light_tolerance = 1e-3;  // the next correction to the scattered light that escapes, over that light
 
 // Enough to share out evenly; a GPU wants far more, and has the memory's bandwidth to add them up.
-constexpr int rays_in_group = pack_width > 1 ? 96 : 32;
+constexpr int rays_in_group = pack_width > 1 ? 128 : 8;
 constexpr int max_groups = 256;
 
 using TensorParts = std::array<double, 4>;  // those of a LightTensor, at one frequency
@@ -71,11 +71,12 @@ class LightBalance {
       size += block.visible * std::fabs(block.column_light + block.light[0]);
     }
     done_ = change <= light_tolerance * size || product < 1e-250;
+    if (done_) return finish();
     const double kept = product_ > 0.0 ? product / product_ : 0.0;
     product_ = product;
     for (Block& block : blocks_) {
       for (int part = 0; part < 4; ++part) {
-        block.direction[part] = done_ ? 0.0 : block.inverse[part] * block.residual[part] + kept * block.direction[part];
+        block.direction[part] = block.inverse[part] * block.residual[part] + kept * block.direction[part];
       }
     }
   }
@@ -103,6 +104,14 @@ class LightBalance {
   }
 
  private:
+  // The last correction needs no sweep.
+  void finish() {
+    for (Block& block : blocks_) {
+      for (int part = 0; part < 4; ++part) block.light[part] += block.inverse[part] * block.residual[part];
+      block.direction = {};
+    }
+  }
+
   struct Block {
     TensorParts light, residual, direction, response;
     TensorParts depolarizing, inverse;  // the operator's local part, and the preconditioner
@@ -128,7 +137,7 @@ ScatteredLight::ScatteredLight(const LightGrid& grid, const StarSurface& star)
   chords_.live = allocate<int>("live passages", passage_blocks_.size());
   chords_.first_live = upload("first live passages", first_live_);
   tallies_.blocks = grid.block_count();
-  tallies_.groups = smaller(chords_.rays.count() / rays_in_group + 1, 1 * max_groups);
+  tallies_.groups = smaller(4 * (chords_.rays.count() / (4 * rays_in_group) + 1), 1 * max_groups);
 }
 
 void ScatteredLight::load(const std::vector<int>& holds_gas, const std::vector<double>& cross_sections) {
