@@ -103,10 +103,17 @@ std::vector<ObservedFile> files_of(const fs::path& result) {
   return files;
 }
 
+std::string key_of(const std::string& setting) { return trimmed(setting.substr(0, setting.find('='))); }
+
+bool is_usual_output(const ObserveOptions& flags) {
+  return flags.bands.empty() && flags.wavelengths.empty() && !flags.spectrum && flags.lines.empty() &&
+         flags.images.empty() && flags.baselines.empty();
+}
+
 // The disk is already computed, so only the star's light and the observer may change.
 void require_only_light_changes(const std::vector<std::string>& settings) {
   for (const std::string& setting : settings) {
-    const std::string key = trimmed(setting.substr(0, setting.find('=')));
+    const std::string key = key_of(setting);
     if (starts_with(key, "observe.") || key == "star.spectrum" || key == "star.limb_darkening" ||
         key == "star.gravity_darkening")
       continue;
@@ -180,8 +187,7 @@ void choose_baselines(ObservingPlan& plan, const ObserveOptions& flags, std::vec
 }
 
 void choose_outputs(ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
-  const bool is_usual = flags.bands.empty() && flags.wavelengths.empty() && !flags.spectrum && flags.lines.empty() &&
-                        flags.images.empty() && flags.baselines.empty();
+  const bool is_usual = is_usual_output(flags);
   std::vector<std::string> bands = is_usual ? plan.model.observe.bands : items_of("--bands", flags.bands);
   if (is_usual && bands.empty()) bands = {"U", "B", "V", "R", "I", "J", "H", "K"};
   plan.bands = load_passbands(bands, warnings);
@@ -204,7 +210,15 @@ void choose_outputs(ObservingPlan& plan, const ObserveOptions& flags, std::vecto
   choose_baselines(plan, flags, warnings);
 }
 
-void warn_of_idle_flags(const ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
+void warn_of_idle_flags(const ObservingPlan& plan, const Options& options, std::vector<std::string>& warnings) {
+  const ObserveOptions& flags = options.observe;
+  for (const std::string& setting : options.settings) {
+    const std::string key = key_of(setting);
+    if ((key == "observe.inclinations" && !flags.inclinations.empty()) ||
+        (key == "observe.distance" && !flags.distance.empty()) || (key == "observe.bands" && !is_usual_output(flags))) {
+      warnings.push_back(key + " has no effect here, because the flags choose in its place");
+    }
+  }
   const bool has_images = !plan.image_wavelengths.empty();
   if (!has_images && flags.pixels > 0) warnings.emplace_back("--pixels has no effect without --image");
   if (!has_images && !flags.field.empty()) warnings.emplace_back("--field has no effect without --image");
@@ -255,7 +269,7 @@ ObservingPlan plan_observation(const Options& options) {
   read_source(plan, options);
   choose_sight(plan, options.observe, warnings);
   choose_outputs(plan, options.observe, warnings);
-  warn_of_idle_flags(plan, options.observe, warnings);
+  warn_of_idle_flags(plan, options, warnings);
   require_room(plan, options.force);
   for (const std::string& warning : warnings) log::warning(warning);
   return plan;

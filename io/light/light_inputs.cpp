@@ -111,6 +111,23 @@ Passband load_passband(const std::string& name, std::vector<std::string>& warnin
   throw InputError(fmt::format("there is no band or file '{}'; the bands are {}", name, fmt::join(names, " ")));
 }
 
+// Each element of the star gets a copy, so a spectrum of a million points is averaged to a resolving power of 3000.
+Curve thinned(const Curve& curve) {
+  const std::vector<double>& points = curve.wavelengths;
+  if (points.size() < 20000 || points.back() < 1.01 * points.front()) return curve;
+  Curve result;
+  double start = points.front(), area = 0.0;
+  for (std::size_t n = 1; n < points.size(); ++n) {
+    area += 0.5 * (curve.values[n - 1] + curve.values[n]) * (points[n] - points[n - 1]);
+    if (points[n] < start * (1.0 + 1.0 / 3000) && n + 1 < points.size()) continue;
+    result.wavelengths.push_back(0.5 * (start + points[n]));
+    result.values.push_back(area / (points[n] - start));
+    start = points[n];
+    area = 0.0;
+  }
+  return result;
+}
+
 Curve read_spectrum(const std::string& file, std::vector<std::string>& warnings) {
   const Column flux{"flux", {"flux", "flux density", "flam", "f lambda", "flambda"}, "", ColumnKind::any_unit};
   const Column fnu{"fnu", {"fnu", "f nu"}, "", ColumnKind::any_unit, false, "flux"};
@@ -119,7 +136,7 @@ Curve read_spectrum(const std::string& file, std::vector<std::string>& warnings)
   pass_on_warnings(table, warnings);
   const std::string label = table.has("fnu") ? "fnu" : "flux";
   bool is_guessed = false;
-  Curve curve = read_curve(table, file, mistakes, [&](std::size_t row, double wavelength) {
+  const Curve curve = read_curve(table, file, mistakes, [&](std::size_t row, double wavelength) {
     return table.number(row, label, [&](const std::string& text) {
       const auto [number, unit] = parse_quantity(text);
       const double value = unit.empty() ? number : number * parse_unit(unit).in_si;
@@ -132,7 +149,7 @@ Curve read_spectrum(const std::string& file, std::vector<std::string>& warnings)
     });
   });
   if (is_guessed) warnings.push_back(file + ": the flux has no unit, and is taken as per unit of wavelength");
-  return curve;
+  return thinned(curve);
 }
 
 }  // namespace

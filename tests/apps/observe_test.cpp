@@ -125,6 +125,15 @@ TEST_F(LightInputs, ASpectrumMayBePerWavelengthOrPerFrequency) {
   EXPECT_THAT(mistakes_of([&] { slope("0.5 8\n1 -1\n"); }), testing::ElementsAre(HasSubstr("negative")));
 }
 
+TEST_F(LightInputs, ALongSpectrumIsAveragedAndKeepsItsLight) {
+  std::string text = "wavelength [nm],flam\n";
+  for (int n = 0; n <= 20000; ++n) text += std::to_string(500.0 + 0.001 * n) + (n % 2 == 0 ? ",1\n" : ",3\n");
+  std::vector<std::string> warnings;
+  const Curve curve = load_star_spectrum(write("star.csv", text), warnings).table;
+  EXPECT_LT(curve.values.size(), 200U);
+  EXPECT_THAT(curve.values, testing::Each(testing::DoubleNear(2.0, 1e-6)));
+}
+
 TEST_F(LightInputs, BaselinesMayBePolarOrCartesian) {
   std::vector<std::string> warnings;
   for (const char* text : {"baseline [km],position_angle\n0.05,90\n", "u,v\n50,0\n"}) {
