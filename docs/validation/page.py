@@ -23,15 +23,15 @@ def percent(share: float) -> str:
     return f"{rounded(100 * share, 2)}%"
 
 
-def write_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def write_table(name: str, header: Sequence[str], rows: Iterable[Sequence[str]], page: Path = PAGE) -> None:
     """Replaces the table that follows the comment `table: NAME`."""
     lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in (header, *rows)]
     lines.insert(1, "|" + "---|" * len(header) + "\n")
     marker = f"<!-- table: {name} -->\n\n"
-    text, count = re.subn(marker + r"(\|.*\n)*", lambda _: marker + "".join(lines), PAGE.read_text("utf-8"))
+    text, count = re.subn(marker + r"(\|.*\n)*", lambda _: marker + "".join(lines), page.read_text("utf-8"))
     if count != 1:
-        raise LookupError(f"{PAGE} must mark the table {name} once")
-    PAGE.write_text(text, "utf-8")
+        raise LookupError(f"{page} must mark the table {name} once")
+    page.write_text(text, "utf-8")
 
 
 def panels(rows: int, columns: int) -> tuple[Figure, list[Axes]]:

@@ -3,6 +3,7 @@
 import sys
 
 import dynamics
+import light
 import methods
 import stationary
 
@@ -26,6 +27,7 @@ STUDIES = {
         methods.shortcuts,
         methods.first_ring,
         methods.known_answers,
+        light.hdust_light,
     )
 }
 

@@ -71,7 +71,7 @@ std::vector<std::string> Caveats::warnings() const {
   }
   if (deepest_ > dense_depth && resolution_ < 2.0) {
     warnings.push_back(
-        fmt::format("so dense a disk, of scattering depth {:.0f}, has a thin photosphere; magnitudes may err by 0.02 "
+        fmt::format("so dense a disk, of scattering depth {:.0f}, has a thin photosphere; magnitudes may err by 0.03 "
                     "and the polarisation by a third, so check them with `observe --resolution 2`",
                     deepest_));
   }
