@@ -14,7 +14,7 @@ constexpr int most_sweeps = 2000;
 constexpr double light_tolerance = 1e-3;  // the next correction to the scattered light that escapes, over that light
 
 // Enough to share out evenly; a GPU wants far more, and has the memory's bandwidth to add them up.
-constexpr int rays_in_group = pack_width > 1 ? 128 : 8;
+constexpr int chords_in_group = pack_width > 1 ? 128 : 8;
 constexpr int max_groups = 256;
 
 using TensorParts = std::array<double, 4>;  // those of a LightTensor, at one frequency
@@ -137,7 +137,7 @@ ScatteredLight::ScatteredLight(const LightGrid& grid, const StarSurface& star)
   chords_.live = allocate<int>("live passages", passage_blocks_.size());
   chords_.first_live = upload("first live passages", first_live_);
   tallies_.blocks = grid.block_count();
-  tallies_.groups = smaller(4 * (chords_.rays.count() / (4 * rays_in_group) + 1), 1 * max_groups);
+  tallies_.groups = smaller(4 * (chords_.rays.count() / (4 * chords_in_group) + 1), 1 * max_groups);
 }
 
 void ScatteredLight::load(const std::vector<int>& holds_gas, const std::vector<double>& cross_sections) {

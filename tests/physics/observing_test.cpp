@@ -231,6 +231,7 @@ TEST(Observing, AUniformStarHasTheVisibilityOfAUniformDisk) {
   constexpr double wavelength = 2e-3;
   std::vector<Baseline> baselines;
   const std::vector<double> arguments{0.0, 1.0, 2.5, 3.8317, 5.0, 8.0};
+  baselines.reserve(arguments.size());
   for (const double x : arguments)
     baselines.push_back({x * wavelength / (2.0 * pi * std::sqrt(solid_angle_of_radius(model))), x});
   const auto rows = Telescope(model, from({35.0})).visibilities(no_gas(model), wavelength, baselines);
