@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-import flaredisk
+
 from flaredisk.quantity import Array
-from flaredisk.result import Result
+from flaredisk.result import Result, load
 
 PROGRAM = Path(os.environ.get("FLAREDISK", "build/bin/flaredisk"))
 CACHE = Path("results/validation")
@@ -29,7 +29,7 @@ def solve(command: str, preset: str, *settings: str) -> Result:
         flags = [word for setting in settings for word in ("--set", setting)]
         call = [str(PROGRAM), *command.split(), preset, *flags, "--quiet", "--force", "-o", str(folder)]
         subprocess.run(call, check=True, stdout=subprocess.DEVNULL)
-    return flaredisk.load(folder)
+    return load(folder)
 
 
 def radius(result: Result) -> Array:
