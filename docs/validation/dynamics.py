@@ -60,14 +60,15 @@ def transforming_wave() -> None:
     ):
         for index, paper in claims.items():
             disk = run.snapshots[index]
-            r, speed = radius(disk), disk["mean_v_r"].values
+            inner = disk.within(350)  # the outer edge sends in a wave of its own
+            r, speed = radius(inner), inner["mean_v_r"].values
             crest = r[np.flatnonzero((speed[1:-1] > speed[:-2]) & (speed[1:-1] > speed[2:]))[-1] + 1]
             front = r[np.diff(speed).argmin()]
             when = f"{disk.time / DAY:.0f} d = {disk.time / YEAR:.2f} yr"
             rows.append([f"`{name}`", when, paper, f"{crest:.0f}", f"{front:.0f}"])
             each.plot(r, speed / 1e3, label=when)
         each.set_title(name)
-        label_curves(each, "Mean radial speed [km/s]", (1, 10, 100, 500))
+        label_curves(each, "Mean radial speed [km/s]", (1, 10, 100, 350))
     write_table("wave", ["Preset", "Time", "R / R_eq: paper", "Outermost crest", "Steepest front"], rows)
     write_picture("wave", figure)
 
