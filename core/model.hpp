@@ -12,7 +12,7 @@ namespace flaredisk {
 
 enum class InitialRotation { balanced, keplerian };
 enum class DiskStart { power_law, empty };
-enum class Closure { diffusion, eddington, power_law };
+enum class Closure { diffusion, eddington, power_law, nlte };
 enum class ElectronFraction { per_nucleus, per_particle };
 enum class ThermalStart { equilibrium, power_law };
 enum class Solver { roe, zeus };
@@ -46,7 +46,8 @@ struct Model {
     double alpha_slope = 0.0;
     InitialRotation initial_rotation = InitialRotation::balanced;
     DiskStart start = DiskStart::power_law;
-    std::string start_from;  // an earlier result, which replaces `start`
+    std::string start_from;                               // an earlier result, which replaces `start`
+    std::optional<double> scale_height_temperature = {};  // `structure` holds Gaussian columns at this T
   } disk;
 
   struct Thermal {
@@ -131,6 +132,8 @@ struct Model {
 
   double gm() const { return constants::gravitational * star.mass; }
   double base_temperature() const { return thermal.base_temperature.value_or(0.6 * star.effective_temperature); }
+  // What sets H at the base, when a midplane density is converted to Sigma.
+  double base_height_temperature() const { return disk.scale_height_temperature.value_or(base_temperature()); }
   // Whether a rate, or what stands in for it, is given.
   bool has_steady_feeding() const { return disk.mass_loss_rate || feeding.torque || feeding.surface_density; }
   bool is_observed() const { return !observe.inclinations.empty() || !observe.bands.empty(); }

@@ -46,6 +46,7 @@ struct Evolution::Parts {
   }
 
   void begin() {
+    disk.thermal.prepare(disk.flow.gas());
     leave_set_up();
     disk.flow.begin();
     const Diagnostics figures = take_figures(disk);
@@ -161,7 +162,9 @@ Diagnostics Evolution::diagnostics() const {
 }
 
 Snapshot Evolution::shining_gas() const {
-  Snapshot result = take_shining_gas(parts_->disk);
+  const Disk& disk = parts_->disk;
+  Snapshot result = take_shining_gas(disk);
+  disk.thermal.closure().add_populations(disk.grid(), disk.thermal.fields(), disk.flow.gas(), result);
   result.diagnostics.time = time();
   return result;
 }

@@ -70,7 +70,11 @@ double memory_bytes(const Model& model) {
 #else
   constexpr double scratch_fields = 0.0;
 #endif
-  return program_bytes + sizeof(double) * rings * layers * (solver_fields + output_fields + scratch_fields);
+  // The nlte closure's own grid, and its 13 fields of both sides on their way to a file.
+  const bool is_nlte = model.thermal.closure == Closure::nlte;
+  const double closure_bytes = is_nlte ? 100e6 : 0.0, closure_fields = is_nlte ? 65.0 : 0.0;
+  return program_bytes + closure_bytes +
+         sizeof(double) * rings * layers * (solver_fields + output_fields + scratch_fields + closure_fields);
 }
 
 }  // namespace flaredisk

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/roche.hpp"
 #include "physics/disk/datasets.hpp"
 #include "physics/disk/feeding.hpp"
 #include "physics/disk/initial_state.hpp"
@@ -16,8 +17,10 @@ StationaryDisk finish(Disk& disk, const Convergence& convergence) {
   const Grid& grid = disk.grid();
   // Taken before the snapshot, which evaluates the closure once more.
   HostField mismatch = disk.thermal.fields().mismatch.download();
+  disk.thermal.closure().add_residuals(mismatch);
   disk.flow.set(&Gas::spin, balanced_spin(disk));
-  StationaryDisk result{take_structure(disk), convergence.residual, {}, disk_warnings(disk)};
+  StationaryDisk result{take_structure(disk), convergence.residual, {},
+                        disk_warnings(disk),  convergence.stopped,  disk.thermal.closure().energy_error()};
   result.snapshot.diagnostics = take_figures(disk);
   result.snapshot.diagnostics.steps = convergence.iterations;
   result.snapshot.converged = convergence.residual <= disk.model.thermal.tolerance;
@@ -37,25 +40,52 @@ StationaryDisk finish(Disk& disk, const Convergence& convergence) {
   return result;
 }
 
+// Each column keeps its mass, as exp(-z^2 / 2H^2) with the H of `temperature`. A cell gets the mean over its height.
+void hold_gaussian_columns(Disk& disk, double temperature) {
+  const Grid& grid = disk.grid();
+  const std::vector<Column> columns = disk.flow.books();
+  HostField density(grid.rings(), grid.layers());
+  density.fill([&](int i, int ghost_or_layer) {
+    const int k = std::clamp(ghost_or_layer, 0, grid.layers() - 1);
+    const double r = grid.r(i),
+                 scale = std::sqrt(2.0 * disk.model.gas_constant() * temperature) / keplerian_omega(disk.model, r);
+    const double low = r * grid.slope_edge(k), high = r * grid.slope_edge(k + 1);
+    const double share = std::max(std::erfc(low / scale) - std::erfc(high / scale), 1e-100);
+    return columns[i + ghost_rings].content.mass / grid.area(i) * share / (2.0 * (high - low));
+  });
+  disk.flow.set(&Gas::density, density);
+}
+
 }  // namespace
 
-StationaryDisk solve_structure(const Model& model) {
+StationaryDisk solve_structure(const Model& model) { return solve_structure(model, {}); }
+StationaryDisk solve_steady(const Model& model) { return solve_steady(model, {}); }
+
+StationaryDisk solve_structure(const Model& model, const IterationWatcher& watcher) {
   const StartingDisk start = start_of_structure(model);
   Disk disk(model);
   set_starting_disk(disk, start);
-  StationaryDisk result = finish(disk, balance_temperature(disk, model.thermal.max_iterations));
+  const std::optional<double> held = model.disk.scale_height_temperature;
+  if (held) hold_gaussian_columns(disk, *held);
+  StationaryDisk result =
+      finish(disk, balance_temperature(disk, model.thermal.max_iterations, held ? Kept::density : Kept::mass, watcher));
+  if (held) {
+    result.snapshot.profiles["scale_height"] = ring_profile(disk.grid(), "m", [&](int i) {
+      return std::sqrt(model.gas_constant() * *held) / keplerian_omega(model, disk.grid().r(i));
+    });
+  }
   result.warnings = sonic_warnings(model, result.snapshot) + result.warnings;
   return result;
 }
 
-StationaryDisk solve_steady(const Model& model) {
+StationaryDisk solve_steady(const Model& model, const IterationWatcher& watcher) {
   if (!model.has_steady_feeding()) {
     throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
   }
   if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
   const double rate = model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / truncation(model).lift);
   Disk disk(model);
-  StationaryDisk result = finish(disk, balance_temperature_and_torque(disk, rate));
+  StationaryDisk result = finish(disk, balance_temperature_and_torque(disk, rate, watcher));
 
   const Grid& grid = disk.grid();
   Snapshot& snapshot = result.snapshot;

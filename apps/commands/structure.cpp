@@ -8,7 +8,7 @@ namespace flaredisk {
 Exit commands::structure(const Options& options) {
   const Job job = prepare_job(options, "structure");
   const Runtime runtime(options.threads);
-  return report(solve_stationary(job), job.folder);
+  return report(solve_stationary_or_stop(job), job.folder);
 }
 
 }  // namespace flaredisk

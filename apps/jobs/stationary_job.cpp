@@ -7,6 +7,7 @@
 #include "apps/console/log.hpp"
 #include "apps/jobs/light_curve.hpp"
 #include "apps/jobs/set_up.hpp"
+#include "apps/system/stop_request.hpp"
 #include "apps/system/stopwatch.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/runtime.hpp"
@@ -32,15 +33,50 @@ void log_unconverged(const StationaryDisk& disk, const Model& model) {
   }
 }
 
-}  // namespace
+// On a terminal, or as a line every ten seconds.
+class IterationProgress {
+ public:
+  explicit IterationProgress(double tolerance) : tolerance_(tolerance) {}
 
-Summary solve_stationary(const Job& job) {
+  void update(int iterations, double residual) {
+    const bool redraws = log::status_width() > 0;
+    if (clock_.seconds() < shown_at_ + (redraws ? 0.2 : 10.0)) return;
+    shown_at_ = clock_.seconds();
+    const std::string line =
+        fmt::format("iteration {}: residual {:.2g}, to reach {:.2g}", iterations, residual, tolerance_);
+    (redraws ? log::show_status : log::info)(line);
+  }
+
+ private:
+  Stopwatch clock_;
+  double tolerance_, shown_at_ = 0.0;
+};
+
+StationaryDisk solve(const Job& job, const StopRequest* stop) {
+  IterationProgress progress(job.model.thermal.tolerance);
+  const auto watcher = [&](int iterations, double residual) {
+    progress.update(iterations, residual);
+    return stop == nullptr || !stop->is_due();
+  };
+  StationaryDisk disk =
+      job.command == "steady" ? solve_steady(job.model, watcher) : solve_structure(job.model, watcher);
+  log::show_status("");
+  return disk;
+}
+
+Summary solve_and_write(const Job& job, const StopRequest* stop) {
   const Stopwatch clock;
   echo_set_up(job);
   // Earlier results stay until there is something to replace them with.
-  StationaryDisk disk = job.command == "steady" ? solve_steady(job.model) : solve_structure(job.model);
+  StationaryDisk disk = solve(job, stop);
   for (const std::string& warning : disk.warnings) log::warning(warning);
-  if (!disk.snapshot.converged) log_unconverged(disk, job.model);
+  if (stop != nullptr && disk.stopped) {
+    log::warning(disk.warnings.emplace_back(fmt::format(
+        "stopped by {} after {} iterations, at a residual of {:.3g}; the result holds the disk as it stands",
+        stop->cause(), disk.snapshot.diagnostics.steps, disk.residual)));
+  } else if (!disk.snapshot.converged) {
+    log_unconverged(disk, job.model);
+  }
 
   Summary summary;
   summary.command = job.command;
@@ -50,6 +86,7 @@ Summary solve_stationary(const Job& job) {
   summary.diagnostics = disk.snapshot.diagnostics;
   summary.extras = {{"residual", "", disk.residual},
                     {"unconverged_cells", "", static_cast<double>(disk.unconverged.size())}};
+  if (disk.energy_error) summary.extras.push_back({"radiative_energy_error", "", *disk.energy_error});
   summary.input_warnings = job.warnings;
   summary.warnings = disk.warnings;
 
@@ -67,6 +104,16 @@ Summary solve_stationary(const Job& job) {
   summary.wall_seconds = clock.seconds();
   write_summary(folder / file_names::summary, summary);
   return summary;
+}
+
+}  // namespace
+
+Summary solve_stationary(const Job& job) { return solve_and_write(job, nullptr); }
+
+Summary solve_stationary_or_stop(const Job& job) {
+  if (job.model.thermal.closure != Closure::nlte) return solve_stationary(job);
+  const StopRequest stop("");
+  return solve_and_write(job, &stop);
 }
 
 }  // namespace flaredisk

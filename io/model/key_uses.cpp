@@ -104,6 +104,15 @@ Use when_heated() {
                            R"(thermal.closure = "power_law" prescribes the temperature)");
 }
 
+Use when_grey() {
+  return when_heated() & only_if([](const Model& model, Command) { return model.thermal.closure != Closure::nlte; },
+                                 R"(thermal.closure = "nlte" follows the light in its own way)");
+}
+
+Use with_nlte() {
+  return in_2d() & or_if([](const Model& model, Command) { return model.thermal.closure == Closure::nlte; });
+}
+
 Use when_observed() {
   return in_2d() & only_if([](const Model& model, Command) { return model.is_observed(); },
                            "nothing is observed here, though `flaredisk observe` will take it from the result");
@@ -179,6 +188,11 @@ Use for_base_density() {
 
 Use for_density_slope() { return in_2d() & with_power_law_disk(); }
 
+Use for_held_height() {
+  return only_if([](const Model&, Command command) { return command == Command::structure; },
+                 "only `structure` holds the columns' height; here it only converts disk.base_density");
+}
+
 Use for_alpha() {
   return only_if(
       [](const Model& model, Command command) {
@@ -193,7 +207,8 @@ Use for_base_temperature() {
     const Model::Feeding& feeding = now.model.feeding;
     const bool as_torque = (feeding.surface_density && for_steady_feeding().why_not(now).empty()) ||
                            (!feeding.surface_densities.empty() && now.command == Command::run);
-    const bool as_sigma = now.converted_density && for_base_density().why_not(now).empty();
+    const bool as_sigma =
+        now.converted_density && !now.model.disk.scale_height_temperature && for_base_density().why_not(now).empty();
     return as_torque || as_sigma || density_follows_feeding(now.model, now.command) ? "" : "otherwise";
   }};
   return for_temperature_slope() | converts;

@@ -33,6 +33,8 @@ Use always();
 Use in_2d();
 Use in_runs();
 Use when_heated();  // by a closure that takes starlight
+Use when_grey();    // by one of the paper's
+Use with_nlte();
 Use when_observed();
 Use when_lit();  // either of these
 Use when_viscous();
@@ -46,6 +48,7 @@ Use for_star_temperature();
 Use for_steady_feeding();
 Use for_base_density();
 Use for_density_slope();
+Use for_held_height();
 Use for_alpha();
 Use for_base_temperature();
 Use for_temperature_slope();

@@ -39,11 +39,11 @@ std::vector<Key> star_keys(Model::Star& star) {
        "Linear, bolometric coefficient u; `auto` is that of a dwarf of this temperature"},
       {"star.gravity_darkening", optional_real(star.gravity_darkening, pure(0, 0.5), "espinosa_lara"), when_lit(),
        "β in T ∝ g^β, or the law of Espinosa Lara & Rieutord"},
-      {"star.spectrum", word_or_path(star.spectrum, {"atmosphere", "blackbody"}), when_observed(),
-       "The light of each element of the surface, for [observing](observing.md)"},
+      {"star.spectrum", word_or_path(star.spectrum, {"atmosphere", "blackbody"}), when_observed() | with_nlte(),
+       "The light of each element of the surface, for [observing](observing.md) and for [`nlte`](nlte.md)"},
       {"star.hydrogen_fraction", real(star.hydrogen_fraction, pure(0, 1)), in_2d(), "X, by mass"},
       {"star.metallicity", real(star.metallicity, pure(0, 0.2)), in_2d(), "Z, by mass"},
-      {"star.mesh", integer(star.mesh, {4, 2000}), when_heated(),
+      {"star.mesh", integer(star.mesh, {4, 2000}), when_grey(),
        "Surface elements in colatitude, and as many in azimuth"},
   };
 }
@@ -58,7 +58,7 @@ std::vector<Key> disk_keys(Model& model) {
       {"disk.base_surface_density", sigma, for_base_density(),
        "Σ at Req; `auto` is that of the steady disk for the feeding"},
       {"disk.base_density", observers_keys::base_density(model, sigma), for_base_density(),
-       "The midplane's ρ₀ at Req, at the base temperature", "disk.base_surface_density"},
+       "The midplane's ρ₀ at Req, at the base temperature or `scale_height_temperature`", "disk.base_surface_density"},
       {"disk.surface_density_slope", slope, for_density_slope(), "n in Σ ∝ R^−n"},
       {"disk.density_slope", observers_keys::density_slope(disk, slope), for_density_slope(),
        "n in the midplane's ρ ∝ R^−n, with H ∝ R^1.5", "disk.surface_density_slope"},
@@ -70,14 +70,17 @@ std::vector<Key> disk_keys(Model& model) {
        "Start with the power-law Σ, or with no disk"},
       {"disk.start_from", path(disk.start_from), in_runs(),
        "An earlier result to start from, on any grid; it replaces `start`"},
+      {"disk.scale_height_temperature", optional_real(disk.scale_height_temperature, kelvins({10, 1e7})),
+       for_held_height(),
+       "Hold Gaussian columns with the H of this temperature, whatever the gas's own; `auto` lets H follow the gas"},
   };
 }
 
 std::vector<Key> thermal_keys(Model::Thermal& thermal) {
   return {
-      {"thermal.closure", choice(thermal.closure, {"diffusion", "eddington", "power_law"}), in_2d(),
+      {"thermal.closure", choice(thermal.closure, {"diffusion", "eddington", "power_law", "nlte"}), in_2d(),
        "How the temperature is found"},
-      {"thermal.flaring", optional_real(thermal.flaring, pure(1, 2), "local"), when_heated(),
+      {"thermal.flaring", optional_real(thermal.flaring, pure(1, 2), "local"), when_grey(),
        "Flaring index d ln H / d ln R of the irradiated surface; `local` takes it from the disk"},
       {"thermal.electron_fraction", choice(thermal.electron_fraction, {"per_nucleus", "per_particle"}), in_2d(),
        "The opacity's factor: x electrons for each nucleus, or x / (1 + x)"},
@@ -88,7 +91,7 @@ std::vector<Key> thermal_keys(Model::Thermal& thermal) {
       {"thermal.floor", real(thermal.floor, kelvins({1, 1e5})), for_floor(), "Lowest temperature"},
       {"thermal.mean_molecular_weight", real(thermal.mean_molecular_weight, pure(0.5, 4)), always(),
        "μ in a² = kT / (μ m_u)"},
-      {"thermal.cooling", flag(thermal.cooling), when_heated(), "Radiative cooling of optically thin gas"},
+      {"thermal.cooling", flag(thermal.cooling), when_grey(), "Radiative cooling of optically thin gas"},
       {"thermal.start", choice(thermal.start, {"equilibrium", "power_law"}), at_own_start() & when_heated(),
        "Start at the closure's temperature, or at the power law"},
       {"thermal.relaxation_time", real(thermal.relaxation_time, pure(1, 1e3)), in_runs() & when_heated(),

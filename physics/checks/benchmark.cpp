@@ -12,6 +12,8 @@
 #include "physics/light/ray_patterns.hpp"
 #include "physics/light/scene.hpp"
 #include "physics/light/tracing.hpp"
+#include "physics/thermal/nlte/cell_populations.hpp"
+#include "physics/thermal/nlte/radiative_equilibrium.hpp"
 
 namespace flaredisk {
 namespace {
@@ -147,6 +149,30 @@ void time_light(Timer& timer, Model model) {
             [&] { rays = trace(scene.grid(), scene.grid().own_rings, scene.star(), sky); });
 }
 
+// On the closure's own blocks, of which a ray or a direction updates one at one frequency.
+void time_nlte(Timer& timer, Model model) {
+  model.disk.base_surface_density = 10.0;
+  model.thermal.base_temperature = 18000.0;
+  model.thermal.temperature_slope = 0.0;
+  model.grid = {model.grid.n_r, model.grid.n_theta, 50.0};
+  Disk disk(model);
+  set_initial_state(disk);
+  disk.thermal.evaluate(disk.flow.gas());
+  nlte::RadiativeEquilibrium equilibrium(model.star, disk.grid());
+  const nlte::Blocks& blocks = equilibrium.blocks();
+  const nlte::Transport& transport = equilibrium.transport();
+  nlte::gather_gas(nlte::make_remap(equilibrium.grid()), disk.thermal.fields(), disk.flow.gas(), blocks.gas);
+  const std::vector<nlte::BlockGas> gas = download(blocks.gas);
+  for (int n = 0; n < 3; ++n) equilibrium.iterate(gas);
+  const double frequencies = blocks.path.extent_int(1), count = transport.blocks;
+  timer.add("nlte: whole iteration", count, 5 * frequencies, [&] { equilibrium.iterate(gas); });
+  timer.add("nlte: starlight", frequencies * transport.crossings.extent_int(0), 3,
+            [&] { nlte::carry_starlight(transport); });
+  timer.add("nlte: diffuse light", frequencies * transport.passages.extent_int(0), 8,
+            [&] { nlte::carry_diffuse_light(transport); });
+  timer.add("nlte: levels and temperature", count, 4 * frequencies, [&] { nlte::balance_blocks(blocks); });
+}
+
 }  // namespace
 
 BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
@@ -164,6 +190,7 @@ BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
   model.hydro = {};
   time_radiation(timer, model);
   time_light(timer, model);
+  time_nlte(timer, model);
   return {timer.timings, triad_bandwidth(seconds_each)};
 }
 

@@ -33,7 +33,7 @@ Caveats::Caveats(const Model& model, const Sight& sight)
 }
 
 void Caveats::note_gas(const Scene& scene) {
-  least_ionized_ = std::min(least_ionized_, scene.inner_ionization());
+  if (scene.is_in_lte()) least_ionized_ = std::min(least_ionized_, scene.inner_ionization());
   deepest_ = std::max(deepest_, scene.scattering_depth());
 }
 

@@ -1,6 +1,7 @@
 #include "physics/light/scene.hpp"
 
 #include "core/errors.hpp"
+#include "core/populations.hpp"
 #include "core/roche.hpp"
 
 namespace flaredisk {
@@ -66,6 +67,28 @@ std::vector<double> Scene::cell_values(const Snapshot& snapshot, const std::stri
   return values;
 }
 
+std::vector<hydrogen::Populations> Scene::stored_populations(const Snapshot& snapshot,
+                                                             const std::vector<CellGas>& gas) const {
+  const auto read = [&](const std::string& field) {
+    if (snapshot.fields.count(field) == 0) throw InputError("the disk has an electron density, but no " + field);
+    return cell_values(snapshot, field);
+  };
+  const std::vector<double> electrons = read(electron_density_field);
+  std::vector<hydrogen::Populations> populations(gas.size());
+  for (int n = 0; n < hydrogen::levels; ++n) {
+    const std::vector<double> level = read(population_field(n + 1));
+    for (std::size_t cell = 0; cell < gas.size(); ++cell) {
+      hydrogen::Populations& own = populations[cell];
+      own.temperature = larger(gas[cell].temperature, hydrogen::lowest_temperature);
+      // One electron in a cubic kilometre keeps products from becoming subnormal.
+      own.electrons = larger(electrons[cell], 1e-9);
+      own.saha_level[n] = hydrogen::saha_factor(n + 1, own.temperature) * square(own.electrons);
+      own.level[n] = electrons[cell] < own.electrons ? larger(level[cell], own.saha_level[n]) : level[cell];
+    }
+  }
+  return populations;
+}
+
 void Scene::load(const Snapshot& snapshot) {
   if (snapshot.fields.count("density") == 0 || snapshot.fields.count("temperature") == 0) {
     throw InputError("only a 2D disk can be observed, and this result has no density and temperature");
@@ -87,7 +110,12 @@ void Scene::load(const Snapshot& snapshot) {
   }
   overwrite(gas_, gas);
   overwrite(medium_.holds_gas, holds_gas_);
-  find_lte_populations(medium_, gas_);
+  is_in_lte_ = snapshot.fields.count(electron_density_field) == 0;
+  if (is_in_lte_) {
+    find_lte_populations(medium_, gas_);
+  } else {
+    overwrite(medium_.populations, stored_populations(snapshot, gas));
+  }
   find_cross_sections(medium_, shapes_, device_cross_sections_);
   cross_sections_ = download(device_cross_sections_);
   scattered_light_is_loaded_ = false;

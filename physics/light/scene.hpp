@@ -34,6 +34,8 @@ class Scene {
   // The mean of a field's two sides, in each cell; `parity` is -1 for one that changes sign. Zero if it is absent.
   std::vector<double> cell_values(const Snapshot& snapshot, const std::string& field, double parity = 1.0) const;
 
+  // False if the snapshot brought its own populations.
+  bool is_in_lte() const { return is_in_lte_; }
   // The ionised share of the hydrogen inside 10 equatorial radii; 1 where there is too little to matter.
   double inner_ionization() const;
   // The greatest through the whole disk, seen pole-on.
@@ -52,6 +54,8 @@ class Scene {
   std::vector<Light> fluxes(const Batch& batch, const Rays& rays);
 
  private:
+  std::vector<hydrogen::Populations> stored_populations(const Snapshot& snapshot,
+                                                        const std::vector<CellGas>& gas) const;
   ScatteredLight& scattered_light();
   std::vector<Emergent> look(const Batch& batch, const Rays& rays);
 
@@ -72,6 +76,7 @@ class Scene {
   PerPack<Emergent> emergent_;
   std::optional<ScatteredLight> scattered_light_;  // made when it is first needed, which in the radio is never
   bool scattered_light_is_loaded_ = false;
+  bool is_in_lte_ = true;
 };
 
 }  // namespace flaredisk

@@ -3,11 +3,13 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "core/model.hpp"
 #include "core/snapshot.hpp"
 #include "kernels/hydro/gas.hpp"
 #include "kernels/radiation/radiation_fields.hpp"
+#include "physics/flow/saved_state.hpp"
 
 namespace flaredisk {
 
@@ -28,13 +30,30 @@ class ThermalClosure {
                                             const RadiationFields& /*fields*/, const Gas& /*gas*/) const {
     return {};
   }
+
+  // The rest is for a closure that iterates a state of its own. Only these three change it, and they need nothing in
+  // `fields` to be up to date. Once before a run; before each iteration toward equilibrium; and before each cycle.
+  virtual void prepare(const RadiationFields& /*fields*/, const Gas& /*gas*/) {}
+  virtual void improve(const RadiationFields& /*fields*/, const Gas& /*gas*/) {}
+  virtual void keep_up(const RadiationFields& /*fields*/, const Gas& /*gas*/, bool /*exact*/) {}
+  // How far that state is from its equilibrium, in the measure of ln T: at worst, and into each cell's |mismatch|.
+  virtual double residual() const { return 0.0; }
+  virtual void add_residuals(HostField& /*mismatch*/) const {}
+  // The light that leaves less the star's and the viscous heat, over what the disk intercepts and makes.
+  virtual std::optional<double> energy_error() const { return std::nullopt; }
+  // The fields of core/populations.hpp, if it has them. This too needs nothing up to date.
+  virtual void add_populations(const Grid& /*grid*/, const RadiationFields& /*fields*/, const Gas& /*gas*/,
+                               Snapshot& /*snapshot*/) const {}
+  virtual void save(SavedState& /*state*/) const {}
+  virtual void restore(const SavedState& /*state*/) {}
 };
 
 // Each closure's file defines one of these.
 using ClosureMaker = std::unique_ptr<ThermalClosure>(const Model& model, const RadiationFields& fields);
-ClosureMaker make_diffusion_closure, make_eddington_closure, make_power_law_closure;
+ClosureMaker make_diffusion_closure, make_eddington_closure, make_power_law_closure, make_nlte_closure;
 
 // In the order of Closure.
-inline constexpr std::array closure_makers{&make_diffusion_closure, &make_eddington_closure, &make_power_law_closure};
+inline constexpr std::array closure_makers{&make_diffusion_closure, &make_eddington_closure, &make_power_law_closure,
+                                           &make_nlte_closure};
 
 }  // namespace flaredisk

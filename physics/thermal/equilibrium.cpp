@@ -7,7 +7,7 @@
 
 namespace flaredisk {
 
-Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept) {
+Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept, const Watcher& watcher) {
   const Grid& grid = disk.grid();
   const int rings = grid.rings();
   const Damping damping{{"weight", rings, grid.layers()}, {"last mismatch", rings, grid.layers()}, {"residual", rings}};
@@ -16,6 +16,10 @@ Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept) {
   std::vector<double> gain(rings, 1.0);  // of each ring's mass
 
   Convergence result{0, 0.0, std::vector<double>(rings)};
+  const auto goes_on = [&] {
+    result.stopped = watcher && !watcher(result.iterations, result.residual);
+    return !result.stopped;
+  };
   do {
     result.residual = disk.thermal.iterate(disk.flow.gas(), damping);
     if (kept == Kept::torque) {
@@ -27,13 +31,15 @@ Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept) {
         gain[i] = wanted;
       }
     }
-    disk.flow.set_ring_masses(
-        [&](int i) { return start[i + ghost_rings].content.mass * gain[std::clamp(i, 0, rings - 1)]; });
-  } while (++result.iterations < most_iterations && result.residual > disk.model.thermal.tolerance);
+    if (kept != Kept::density) {
+      disk.flow.set_ring_masses(
+          [&](int i) { return start[i + ghost_rings].content.mass * gain[std::clamp(i, 0, rings - 1)]; });
+    }
+  } while (++result.iterations < most_iterations && result.residual > disk.model.thermal.tolerance && goes_on());
   return result;
 }
 
-Convergence balance_temperature_and_torque(Disk& disk, double mass_loss_rate) {
+Convergence balance_temperature_and_torque(Disk& disk, double mass_loss_rate, const Watcher& watcher) {
   const Grid& grid = disk.grid();
   // From 3 pi integral(nu rho dz) = Mdot (sqrt(R_out / R) - 1).
   disk.set_surface_density([&](int ring) {
@@ -42,7 +48,7 @@ Convergence balance_temperature_and_torque(Disk& disk, double mass_loss_rate) {
     return mass_loss_rate * (std::sqrt(grid.r_edge(grid.rings()) / r) - 1.0) * keplerian_omega(disk.model, r) /
            (3.0 * constants::pi * alpha * power_law_a2(disk.model, r / grid.r_edge(0)));
   });
-  return balance_temperature(disk, disk.model.thermal.max_iterations, Kept::torque);
+  return balance_temperature(disk, disk.model.thermal.max_iterations, Kept::torque, watcher);
 }
 
 }  // namespace flaredisk

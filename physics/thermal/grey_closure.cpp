@@ -59,7 +59,7 @@ std::vector<std::string> GreyClosure::warnings(const Model& model, const Grid& g
   const int shown = std::min(front + static_cast<int>(std::log(2.0) / grid.log_spacing()), grid.rings() - 1);
   return {fmt::format(
       "the closure leaves the disk cold and neutral beyond {:.3g} R_eq, with {:.0f} K at {:.3g} R_eq, where a "
-      "Be star's disk is ionised and near {:.0f} K; use thermal.closure = \"power_law\"",
+      "Be star's disk is ionised and near {:.0f} K; use thermal.closure = \"nlte\", or the quicker \"power_law\"",
       radius(front), gas.a2.download()(shown, 0) / model.gas_constant(), grid.r(shown) / grid.r_edge(0),
       0.6 * model.star.effective_temperature)};
 }

@@ -50,17 +50,20 @@ void ThermalStructure::adopt(const HostField& a2) {
 
 void ThermalStructure::follow(const Gas& gas, double span) {
   if (!responds()) return;
+  closure_->keep_up(fields_, gas, exact_);
   evaluate(gas);
   // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
   relax_temperature(fields_, span / relaxation_time_, closure_a2_);
 }
 
 double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
+  closure_->improve(fields_, gas);
   evaluate(gas);
   if (!responds()) return 0.0;
   relax_temperature(fields_, damping, closure_a2_);
   damping.residual.download();
-  return *std::max_element(&damping.residual.host(0), &damping.residual.host(fields_.mesh.rings));
+  return std::max(*std::max_element(&damping.residual.host(0), &damping.residual.host(fields_.mesh.rings)),
+                  closure_->residual());
 }
 
 double ThermalStructure::longest_span() const {
@@ -90,6 +93,16 @@ void ThermalStructure::evaluate(const Gas& gas) const {
 std::vector<std::string> ThermalStructure::warnings(const Model& model, const Grid& grid, const Gas& gas) const {
   find_depths(gas);
   return closure_->warnings(model, grid, fields_, gas);
+}
+
+void ThermalStructure::save(SavedState& state) const {
+  state["closure_a2"] = closure_a2_.download().values();
+  closure_->save(state);
+}
+
+void ThermalStructure::restore(const SavedState& state) {
+  restore_field(state, "closure_a2", closure_a2_);
+  closure_->restore(state);
 }
 
 void ThermalStructure::describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const {

@@ -21,10 +21,13 @@ class ThermalStructure {
   // To read.
   const RadiationFields& fields() const { return fields_; }
   const Field& closure_a2() const { return closure_a2_; }
+  const ThermalClosure& closure() const { return *closure_; }
   bool responds() const { return closure_->responds(); }
 
   // Each of these changes the temperature only if it responds to the gas.
   void adopt(const HostField& a2);
+  // Before a run, with its gas.
+  void prepare(const Gas& gas) { closure_->prepare(fields_, gas); }
   // Lets it follow the gas for `span`, which is at most longest_span().
   void follow(const Gas& gas, double span);
   // One step toward equilibrium. Returns the largest mismatch of ln T before it.
@@ -45,8 +48,8 @@ class ThermalStructure {
   // Adds the fields and profiles of the radiation.
   void describe(const Grid& grid, const Gas& gas, Snapshot& snapshot) const;
 
-  void save(SavedState& state) const { state["closure_a2"] = closure_a2_.download().values(); }
-  void restore(const SavedState& state) { restore_field(state, "closure_a2", closure_a2_); }
+  void save(SavedState& state) const;
+  void restore(const SavedState& state);
 
  private:
   RadiationFields fields_;

@@ -1,0 +1,157 @@
+#include "kernels/nlte/blocks.hpp"
+
+#include "kernels/nlte/zone_balance.hpp"
+
+namespace flaredisk::nlte {
+namespace {
+
+// Per metre. It keeps the source of cold, neutral gas finite.
+constexpr double least_extinction = 1e-60;
+
+KOKKOS_INLINE_FUNCTION void find_lte_means(const AtomTable& atom, const BlockGas& gas, BlockReport& report) {
+  const Zone zone = lte_zone(gas.nuclei, gas.temperature);
+  Thermal thermal;
+  find_thermal(atom, zone.temperature, thermal);
+  double absorption[most_frequencies];
+  private_each(atom.frequencies,
+               [&](int f) { absorption[f] = continuum_at(atom, thermal, zone, f).absorption() + least_extinction; });
+  const double scattering = constants::thomson_cross_section * zone.electrons;
+  report.extinction = rosseland_mean(atom, thermal, [&](int f) { return absorption[f] + scattering; });
+  report.thermalisation =
+      std::sqrt(report.extinction * rosseland_mean(atom, thermal, [&](int f) { return absorption[f]; }));
+}
+
+KOKKOS_INLINE_FUNCTION void find_source(const Blocks& blocks, const Transport& transport, int block) {
+  const AtomTable& atom = blocks.atom(0);
+  find_lte_means(atom, blocks.gas(block), blocks.report(block));
+  const Zone zone = blocks.state(block).zone = with_nuclei(blocks.state(block).zone, blocks.gas(block).nuclei);
+  Thermal thermal;
+  find_thermal(atom, zone.temperature, thermal);
+  const double scattering = constants::thomson_cross_section * zone.electrons;
+  const double* mean_intensity = &blocks.mean_intensity(block, 0);
+  double extinction[most_frequencies], source[most_frequencies];
+  private_each(atom.frequencies, [&](int f) {
+    const Continuum at = continuum_at(atom, thermal, zone, f);
+    extinction[f] = larger(at.absorption(), 0.0) + scattering + least_extinction;
+    source[f] = (at.emission() + scattering * mean_intensity[f]) / extinction[f];
+  });
+  for (int f = 0; f < atom.frequencies; ++f) {
+    const int at = transport.at(0, f / pack_width, block);
+    set_lane(transport.extinction(at), f % pack_width, extinction[f]);
+    set_lane(transport.source(at), f % pack_width, source[f]);
+  }
+}
+
+// From J = light + (1 - escape) (emission + scattering J) / extinction.
+KOKKOS_INLINE_FUNCTION void collect_block(const Blocks& blocks, const Transport& transport, int block) {
+  const AtomTable& atom = blocks.atom(0);
+  const BlockState& state = blocks.state(block);
+  double total = 0.0, weights = 0.0, escaping = 0.0;
+  for (int pack = 0; pack < transport.packs; ++pack) {
+    Tally sum{};
+    for (int bundle = 0; bundle < bundles; ++bundle)
+      sum.light += transport.starlight(transport.at(bundle, pack, block));
+    sum.light *= 1.0 / (4.0 * constants::pi * transport.volumes(block));
+    for (int cone = 0; cone < transport.cones; ++cone) {
+      sum.light += transport.diffuse(transport.at(cone, pack, block)).light;
+      sum.escape += transport.diffuse(transport.at(cone, pack, block)).escape;
+    }
+    for (int lane = 0; lane < pack_width; ++lane) {
+      const int f = pack * pack_width + lane;
+      const double escape = lane_of(sum.escape, lane);
+      // Below this, the difference from 1 is rounding.
+      const double kept = 1.0 - escape > 1e-10 ? 1.0 - escape : 0.0;
+      blocks.incoming(block, f) = lane_of(sum.light, lane) / escape;
+      blocks.path(block, f) = kept / (escape * lane_of(transport.extinction(transport.at(0, pack, block)), lane));
+      total += atom.weight[f] * blocks.incoming(block, f);
+      const double energy = smaller(hydrogen::photon_energy_ratio(atom.frequency[f], state.zone.temperature), 100.0);
+      const double boltzmann = std::exp(-energy);
+      const double weight = atom.weight[f] * atom.planck_scale[f] * energy * boltzmann / square(1.0 - boltzmann);
+      weights += weight;
+      escaping += weight * escape;
+    }
+  }
+  const double depth2 = square(weights / escaping - 1.0);
+  blocks.report(block).opaqueness = depth2 / (1.0 + depth2);
+  blocks.report(block).brightening = total - state.incoming;
+}
+
+// Takes the share `weight` of each logarithm's way from one zone to the other.
+KOKKOS_INLINE_FUNCTION Zone part_way(const Zone& from, const Zone& to, double weight) {
+  const auto mix = [=](double a, double b) { return a * std::exp(weight * std::log(b / a)); };
+  Zone zone{mix(from.temperature, to.temperature), mix(from.electrons, to.electrons), {}};
+  for (int n = 0; n < levels; ++n) zone.level[n] = mix(from.level[n], to.level[n]);
+  return zone;
+}
+
+KOKKOS_INLINE_FUNCTION void balance_block(const Blocks& blocks, int block) {
+  const AtomTable& atom = blocks.atom(0);
+  BlockState& state = blocks.state(block);
+  BlockReport& report = blocks.report(block);
+  const BlockDrive drive = blocks.drive(block);
+  const double *incoming = &blocks.incoming(block, 0), *path = &blocks.path(block, 0);
+  double* mean_intensity = &blocks.mean_intensity(block, 0);
+
+  Surroundings around;
+  around.nuclei = blocks.gas(block).nuclei;
+  around.heat = drive.heat;
+  around.angular_velocity = blocks.gas(block).angular_velocity;
+  Thermal thermal;
+  find_thermal(atom, state.zone.temperature, thermal);
+  // The foreseen light comes as that of a warmer black body does.
+  const double warmer = clamped(0.25 * drive.foreseen / (state.incoming + report.brightening), -0.05, 0.05);
+  private_each(atom.frequencies, [&](int f) {
+    const double energy = smaller(hydrogen::photon_energy_ratio(atom.frequency[f], state.zone.temperature), 30.0);
+    around.incoming[f] = incoming[f] * std::exp(warmer * energy / (1.0 - thermal.boltzmann[f]));
+    around.path[f] = path[f];
+  });
+  double fresh[most_frequencies];
+  const auto find_mean_intensity = [&](const Zone& zone) {
+    private_each(atom.frequencies, [&](int f) {
+      fresh[f] = continuum_at(atom, thermal, zone, f).mean_intensity(around.incoming[f], path[f]);
+    });
+  };
+  find_mean_intensity(state.zone);
+  light_lines(atom, fresh, around);
+
+  Zone balanced = state.zone;
+  const bool found = balance_zone(atom, around, 3e-3, balanced);
+  const double warming = std::log(balanced.temperature / state.zone.temperature);
+  const auto change = [&](int n) { return std::fabs(std::log(balanced.level[n] / state.zone.level[n])); };
+  // A population changes some ten times as fast as T.
+  report.change = found ? larger(std::fabs(warming), 0.05 * larger(change(0), change(1))) : failed_change;
+
+  const bool overshot = warming * state.last_warming < 0.0 && std::fabs(warming) > 0.5 * std::fabs(state.last_warming);
+  state.weight = clamped(state.weight * (overshot ? 0.6 : 1.15), 0.02, 1.0);
+  state.last_warming = warming;
+  find_thermal(atom, balanced.temperature, thermal);
+  find_mean_intensity(balanced);
+  // The light goes the same part of the way as the gas, or the next brightening would be misjudged.
+  const double weight = state.weight;
+  private_each(atom.frequencies, [&](int f) { mean_intensity[f] += weight * (fresh[f] - mean_intensity[f]); });
+  state.incoming +=
+      weight *
+      (private_sum(0, atom.frequencies, [&](int f) { return atom.weight[f] * around.incoming[f]; }) - state.incoming);
+  state.zone = with_nuclei(part_way(state.zone, balanced, weight), around.nuclei);
+  report.line_loss = line_loss(atom, around, state.zone);
+}
+
+}  // namespace
+
+void find_sources(const Blocks& blocks, const Transport& transport) {
+  for_each_pack(
+      "nlte sources", transport.blocks, 1, KOKKOS_LAMBDA(int block, int) { find_source(blocks, transport, block); });
+}
+
+void collect_light(const Blocks& blocks, const Transport& transport) {
+  for_each_pack(
+      "nlte surroundings", transport.blocks, 1,
+      KOKKOS_LAMBDA(int block, int) { collect_block(blocks, transport, block); });
+}
+
+void balance_blocks(const Blocks& blocks) {
+  for_each_pack(
+      "nlte balance", blocks.gas.extent_int(0), 1, KOKKOS_LAMBDA(int block, int) { balance_block(blocks, block); });
+}
+
+}  // namespace flaredisk::nlte

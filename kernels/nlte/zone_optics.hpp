@@ -1,0 +1,119 @@
+// One zone of hydrogen: its state, its surroundings, and its continuum at all frequencies at once.
+#pragma once
+
+#include "core/lanes.hpp"
+#include "kernels/hydrogen/opacity.hpp"
+#include "kernels/nlte/atom_table.hpp"
+
+namespace flaredisk::nlte {
+
+struct Zone {
+  double temperature;
+  double electrons;
+  double level[levels];
+};
+
+// The zone's mean intensity is (incoming + path * emission) / (1 + path * absorption). So its own light and its own
+// shadow are part of its equations, as in Rybicki & Hummer (1992, A&A 262, 209).
+struct Surroundings {
+  double nuclei;
+  double heat;              // for a unit of volume, from anything but radiation
+  double angular_velocity;  // whose shear lets line photons out
+  double incoming[most_frequencies];
+  double path[most_frequencies];
+  // The continuum's photons in each mode.
+  double at_line[line_count];
+  double at_half_lyman_alpha;
+};
+
+// All that depends on the temperature alone.
+struct Thermal {
+  double saha[levels];
+  double boltzmann[most_frequencies];
+  // The absorption over n_e n_p that free electrons and all excited levels would have in LTE, and the electrons' part.
+  double excited[most_frequencies];
+  double free[most_frequencies];
+};
+
+KOKKOS_INLINE_FUNCTION void find_thermal(const AtomTable& atom, double temperature, Thermal& thermal) {
+  for (int n = 0; n < levels; ++n) thermal.saha[n] = hydrogen::saha_factor(n + 1, temperature);
+  const double scale = 3.692e-2 / std::sqrt(temperature);
+  private_each(atom.frequencies, [&](int f) {
+    const double frequency = atom.frequency[f];
+    thermal.boltzmann[f] = std::exp(-smaller(hydrogen::photon_energy_ratio(frequency, temperature), 400.0));
+    thermal.free[f] = scale * hydrogen::free_gaunt_factor(frequency, temperature) / (square(frequency) * frequency);
+    double sum = thermal.free[f];
+    for (int n = 1; n < levels; ++n) sum += atom.cross_section[n][f] * thermal.saha[n];
+    thermal.excited[f] = sum;
+  });
+}
+
+// The ground level is kept apart. It may be 1e10 times as opaque as the rest, whose share a difference would lose.
+struct Continuum {
+  double ground_absorption, ground_emission;
+  double other_absorption, other_emission;
+
+  KOKKOS_FUNCTION double absorption() const { return ground_absorption + other_absorption; }
+  KOKKOS_FUNCTION double emission() const { return ground_emission + other_emission; }
+  // An inverted continuum is taken as transparent.
+  KOKKOS_FUNCTION double shadow(double path) const { return 1.0 / (1.0 + path * larger(absorption(), 0.0)); }
+  KOKKOS_FUNCTION double mean_intensity(double incoming, double path) const {
+    return (incoming + path * emission()) * shadow(path);
+  }
+};
+
+KOKKOS_FORCEINLINE_FUNCTION Continuum continuum_at(const AtomTable& atom, const Thermal& thermal, const Zone& zone,
+                                                   int f) {
+  const double pairs = square(zone.electrons);
+  const double ground = atom.cross_section[0][f] * thermal.saha[0] * thermal.boltzmann[f] * pairs;
+  const double other = thermal.excited[f] * thermal.boltzmann[f] * pairs;
+  double absorption = thermal.free[f] * pairs;
+  for (int n = 1; n < levels; ++n) absorption += atom.cross_section[n][f] * zone.level[n];
+  return {atom.cross_section[0][f] * zone.level[0] - ground, atom.planck_scale[f] * ground, absorption - other,
+          atom.planck_scale[f] * other};
+}
+
+KOKKOS_INLINE_FUNCTION Zone lte_zone(double nuclei, double temperature) {
+  const hydrogen::Populations gas = hydrogen::lte_populations(nuclei, temperature);
+  Zone zone{gas.temperature, gas.electrons, {}};
+  for (int n = 0; n < levels; ++n) zone.level[n] = gas.level[n];
+  return zone;
+}
+
+// The zone at another density, with the same departures from Saha's law.
+KOKKOS_INLINE_FUNCTION Zone with_nuclei(Zone zone, double nuclei) {
+  double bound = 0.0;
+  for (const double level : zone.level) bound += level;
+  const double growth = 2.0 * nuclei / (zone.electrons + std::sqrt(square(zone.electrons) + 4.0 * bound * nuclei));
+  zone.electrons *= growth;
+  for (double& level : zone.level) level *= square(growth);
+  return zone;
+}
+
+// dB/dT, up to a factor that depends on the temperature alone.
+KOKKOS_FORCEINLINE_FUNCTION double rosseland_weight(const AtomTable& atom, const Thermal& thermal, int f) {
+  return atom.weight[f] * atom.planck_scale[f] * atom.frequency[f] * thermal.boltzmann[f] /
+         square(1.0 - thermal.boltzmann[f]);
+}
+
+// Rosseland's mean of value(f).
+template <class Value>
+KOKKOS_INLINE_FUNCTION double rosseland_mean(const AtomTable& atom, const Thermal& thermal, Value value) {
+  return private_sum(0, atom.frequencies, [&](int f) { return rosseland_weight(atom, thermal, f); }) /
+         private_sum(0, atom.frequencies, [&](int f) { return rosseland_weight(atom, thermal, f) / value(f); });
+}
+
+// Interpolates h nu / k T_brightness between the nodes, which is exact for a black body, and for a dilute one.
+KOKKOS_INLINE_FUNCTION void light_lines(const AtomTable& atom, const double* mean_intensity, Surroundings& around) {
+  double coldness[most_frequencies];
+  private_each(atom.frequencies,
+               [&](int f) { coldness[f] = std::log(1.0 + atom.planck_scale[f] / (mean_intensity[f] + 1e-200)); });
+  const auto photons = [&](const ContinuumPlace& place) {
+    const double below = coldness[place.below], above = coldness[place.below + 1];
+    return 1.0 / (std::exp(place.from_below * below + place.from_above * above) - 1.0);
+  };
+  private_each(line_count, [&](int n) { around.at_line[n] = photons(atom.line[n].place); });
+  around.at_half_lyman_alpha = photons(atom.half_lyman_alpha);
+}
+
+}  // namespace flaredisk::nlte

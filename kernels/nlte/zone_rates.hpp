@@ -1,0 +1,232 @@
+// What a zone gains in each level and in energy, and how that changes with its state.
+#pragma once
+
+#include "kernels/hydrogen/transitions.hpp"
+#include "kernels/nlte/zone_optics.hpp"
+
+namespace flaredisk::nlte {
+
+// After the levels, the unknowns are n_e and T, and the equations count the nuclei and balance the energy.
+inline constexpr int electron_index = levels;
+inline constexpr int energy_index = levels + 1;
+inline constexpr int unknowns = levels + 2;
+
+struct Gains {
+  double of[unknowns];
+};
+
+// The slopes are by the logarithms of the unknowns.
+struct Linearised {
+  Gains gains;
+  double slope[unknowns][unknowns];
+};
+
+KOKKOS_INLINE_FUNCTION void add_collisions(const AtomTable& atom, const Thermal& thermal, const Zone& zone,
+                                           Gains& gains, Linearised* linear) {
+  const double position =
+      (collision_temperatures - 1) * std::log(zone.temperature / coldest) / std::log(hottest / coldest);
+  const int node = smaller(static_cast<int>(larger(position, 0.0)), collision_temperatures - 2);
+  const auto rate = [&](int n) {
+    const double below = atom.collisions[node][n];
+    return zone.electrons * (below + (position - node) * (atom.collisions[node + 1][n] - below));
+  };
+  double departure[levels];  // times n_e n_p
+  for (int n = 0; n < levels; ++n) departure[n] = zone.level[n] / thermal.saha[n];
+  for (int n = 0; n < line_count; ++n) {
+    const int lower = atom.line[n].lower, upper = atom.line[n].upper;
+    const double coupling = rate(n) * thermal.saha[upper];
+    const double down = coupling * departure[upper], up = coupling * departure[lower];
+    gains.of[lower] += down - up;
+    gains.of[upper] -= down - up;
+    if (linear == nullptr) continue;
+    linear->slope[lower][electron_index] += down - up;
+    linear->slope[upper][electron_index] -= down - up;
+    linear->slope[lower][upper] += down;
+    linear->slope[upper][upper] -= down;
+    linear->slope[upper][lower] += up;
+    linear->slope[lower][lower] -= up;
+  }
+  for (int n = 0; n < levels; ++n) {
+    gains.of[n] += rate(line_count + n) * (square(zone.electrons) - departure[n]);
+    if (linear == nullptr) continue;
+    linear->slope[n][n] -= rate(line_count + n) * departure[n];
+    linear->slope[n][electron_index] += rate(line_count + n) * (3.0 * square(zone.electrons) - departure[n]);
+  }
+}
+
+// The mean intensity at each frequency, and the terms of the slopes that come with it.
+struct OwnField {
+  double intensity[most_frequencies];
+  double shadow[most_frequencies];
+  double other_absorption[most_frequencies];
+  // Slopes by ln n_e: of the intensity, and of the gains of the ground level and of energy.
+  double by_electrons[most_frequencies], ground_by_electrons[most_frequencies], energy_by_electrons[most_frequencies];
+};
+
+KOKKOS_INLINE_FUNCTION void add_continuum(const AtomTable& atom, const Thermal& thermal, const Surroundings& around,
+                                          const Zone& zone, Gains& gains, OwnField& field) {
+  double ground[most_frequencies], energy[most_frequencies];
+  private_each(atom.frequencies, [&](int f) {
+    const Continuum at = continuum_at(atom, thermal, zone, f);
+    const double incoming = around.incoming[f], path = around.path[f], shadow = at.shadow(path);
+    const double exchange = at.ground_emission * at.other_absorption - at.ground_absorption * at.other_emission;
+    ground[f] =
+        atom.photon_weight[f] * shadow * (at.ground_emission - at.ground_absorption * incoming + path * exchange);
+    energy[f] = atom.weight[f] * shadow * (at.absorption() * incoming - at.emission());
+    field.intensity[f] = at.mean_intensity(incoming, path);
+    field.shadow[f] = shadow;
+    field.other_absorption[f] = at.other_absorption;
+
+    // Half the slopes of the two absorptions. Emission goes as n_e^2.
+    const double by_ground = -at.ground_emission / atom.planck_scale[f];
+    const double by_other = square(zone.electrons) * (thermal.free[f] - thermal.excited[f] * thermal.boltzmann[f]);
+    const double darkening = path * shadow * (by_ground + by_other);
+    const double by_exchange = exchange + at.ground_emission * by_other - by_ground * at.other_emission;
+    field.by_electrons[f] = 2.0 * (path * shadow * at.emission() - darkening * field.intensity[f]);
+    field.ground_by_electrons[f] =
+        2.0 * (atom.photon_weight[f] * shadow * (at.ground_emission - by_ground * incoming + path * by_exchange) -
+               darkening * ground[f]);
+    field.energy_by_electrons[f] =
+        2.0 * (atom.weight[f] * shadow * ((by_ground + by_other) * incoming - at.emission()) - darkening * energy[f]);
+  });
+  gains.of[0] += private_sum(0, atom.frequencies, [&](int f) { return ground[f]; });
+  gains.of[energy_index] += private_sum(0, atom.frequencies, [&](int f) { return energy[f]; });
+  for (int n = 1; n < levels; ++n) {
+    const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
+    gains.of[n] += private_sum(0, atom.frequencies, [&](int f) {
+      const double emitted = in_equilibrium * thermal.boltzmann[f] * (atom.planck_scale[f] + field.intensity[f]);
+      return atom.photon_weight[f] * atom.cross_section[n][f] * (emitted - zone.level[n] * field.intensity[f]);
+    });
+  }
+}
+
+// By the populations. A fuller level absorbs more, and shades all the others.
+KOKKOS_INLINE_FUNCTION void add_continuum_slopes(const AtomTable& atom, const Thermal& thermal,
+                                                 const Surroundings& around, const Zone& zone, const OwnField& field,
+                                                 Linearised& linear) {
+  const auto weighted = [&](int n, auto term) {
+    return zone.level[n] * private_sum(atom.first_ionizing[n] & -4, atom.frequencies,
+                                       [&](int f) { return atom.cross_section[n][f] * term(f); });
+  };
+  for (int n = 0; n < levels; ++n) {
+    const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
+    double shaded[most_frequencies];
+    private_each(atom.frequencies, [&](int f) {
+      const double absorption = atom.cross_section[n][f] * (zone.level[n] - in_equilibrium * thermal.boltzmann[f]);
+      shaded[f] = atom.photon_weight[f] * absorption * field.intensity[f] * around.path[f] * field.shadow[f];
+    });
+    for (int m = n == 0 ? 1 : 0; m < levels; ++m) linear.slope[n][m] += weighted(m, [&](int f) { return shaded[f]; });
+    linear.slope[n][n] -= weighted(n, [&](int f) {
+      const double unshaded = (1.0 + around.path[f] * field.other_absorption[f]) * field.shadow[f];
+      return atom.photon_weight[f] * field.intensity[f] * (n == 0 ? unshaded : 1.0);
+    });
+    linear.slope[energy_index][n] +=
+        weighted(n, [&](int f) { return atom.weight[f] * field.intensity[f] * field.shadow[f]; });
+  }
+}
+
+KOKKOS_INLINE_FUNCTION void add_electron_slopes(const AtomTable& atom, const Thermal& thermal, const Zone& zone,
+                                                const OwnField& field, Linearised& linear) {
+  linear.slope[0][electron_index] +=
+      private_sum(0, atom.frequencies, [&](int f) { return field.ground_by_electrons[f]; });
+  linear.slope[energy_index][electron_index] +=
+      private_sum(0, atom.frequencies, [&](int f) { return field.energy_by_electrons[f]; });
+  for (int n = 1; n < levels; ++n) {
+    const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
+    linear.slope[n][electron_index] += private_sum(0, atom.frequencies, [&](int f) {
+      const double stimulated = in_equilibrium * thermal.boltzmann[f];
+      return atom.photon_weight[f] * atom.cross_section[n][f] *
+             (2.0 * stimulated * (atom.planck_scale[f] + field.intensity[f]) +
+              (stimulated - zone.level[n]) * field.by_electrons[f]);
+    });
+  }
+}
+
+// A net rate from `upper` down to `lower`, and its slopes by the two populations.
+struct Cascade {
+  int lower, upper;
+  double frequency;
+  double rate, by_lower, by_upper;
+};
+
+// With J = (1 - beta) S + beta J_continuum, only the share beta of the net decays counts (Sobolev).
+KOKKOS_INLINE_FUNCTION Cascade line_cascade(const Line& line, double photons, double angular_velocity,
+                                            const Zone& zone) {
+  const double lower = zone.level[line.lower], upper = line.weight_ratio * zone.level[line.upper];
+  const double escape = hydrogen::escape_probability(line.strength * (lower - upper), angular_velocity);
+  const double per_atom = line.strength * constants::pi / angular_velocity, depth = per_atom * (lower - upper);
+  const double by_depth = depth > 1e-4 ? (1.0 - escape * depth - escape) / depth : (depth > 0.0 ? -0.5 : 0.0);
+  const double decay = line.decay / line.weight_ratio;
+  const double down = decay * upper * (1.0 + photons), up = decay * lower * photons;
+  const double trapping = by_depth * per_atom * (down - up);
+  return {line.lower,
+          line.upper,
+          line.place.frequency,
+          escape * (down - up),
+          trapping * lower - escape * up,
+          escape * down - trapping * upper};
+}
+
+// Both photons are taken at half the energy for the inverse rate, which keeps detailed balance.
+KOKKOS_INLINE_FUNCTION Cascade two_photon_cascade(double photons, const Zone& zone) {
+  const double down = hydrogen::two_photon_decay * zone.level[1] * square(1.0 + photons);
+  const double up = hydrogen::two_photon_decay * 4.0 * zone.level[0] * square(photons);
+  return {0, 1, hydrogen::line_frequency(1, 2), down - up, -up, down};
+}
+
+// visit(cascade) for each line, and for the two photons.
+template <class Visit>
+KOKKOS_INLINE_FUNCTION void for_each_cascade(const AtomTable& atom, const Surroundings& around, const Zone& zone,
+                                             Visit visit) {
+  for (int n = 0; n < line_count; ++n)
+    visit(line_cascade(atom.line[n], around.at_line[n], around.angular_velocity, zone));
+  visit(two_photon_cascade(around.at_half_lyman_alpha, zone));
+}
+
+// What the lines emit, less what they absorb, for a unit of volume.
+KOKKOS_INLINE_FUNCTION double line_loss(const AtomTable& atom, const Surroundings& around, const Zone& zone) {
+  double loss = 0.0;
+  for_each_cascade(atom, around, zone, [&](const Cascade& c) { loss += constants::planck * c.frequency * c.rate; });
+  return loss;
+}
+
+KOKKOS_INLINE_FUNCTION void add_cascade(const Cascade& cascade, Linearised& linear) {
+  const auto add = [&](int row, double factor) {
+    linear.gains.of[row] += factor * cascade.rate;
+    linear.slope[row][cascade.lower] += factor * cascade.by_lower;
+    linear.slope[row][cascade.upper] += factor * cascade.by_upper;
+  };
+  add(cascade.lower, 1.0);
+  add(cascade.upper, -1.0);
+  add(energy_index, -constants::planck * cascade.frequency);
+}
+
+KOKKOS_INLINE_FUNCTION void linearise(const AtomTable& atom, const Surroundings& around, const Zone& zone,
+                                      Linearised& linear) {
+  linear = {};
+  Thermal thermal;
+  OwnField field;
+  find_thermal(atom, zone.temperature, thermal);
+  add_collisions(atom, thermal, zone, linear.gains, &linear);
+  add_continuum(atom, thermal, around, zone, linear.gains, field);
+  add_continuum_slopes(atom, thermal, around, zone, field, linear);
+  add_electron_slopes(atom, thermal, zone, field, linear);
+
+  // By a difference for T, on which the lines do not depend.
+  constexpr double step = 1e-5;
+  Zone warmer = zone;
+  warmer.temperature *= 1.0 + step;
+  find_thermal(atom, warmer.temperature, thermal);
+  Gains gains{};
+  add_collisions(atom, thermal, warmer, gains, nullptr);
+  add_continuum(atom, thermal, around, warmer, gains, field);
+  for (int n = 0; n < unknowns; ++n) linear.slope[n][energy_index] = (gains.of[n] - linear.gains.of[n]) / step;
+
+  for_each_cascade(atom, around, zone, [&](const Cascade& cascade) { add_cascade(cascade, linear); });
+  linear.gains.of[energy_index] += around.heat;
+  linear.gains.of[electron_index] = zone.electrons - around.nuclei;
+  linear.slope[electron_index][electron_index] = zone.electrons;
+  for (int n = 0; n < levels; ++n) linear.gains.of[electron_index] += linear.slope[electron_index][n] = zone.level[n];
+}
+
+}  // namespace flaredisk::nlte

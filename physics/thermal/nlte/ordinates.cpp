@@ -1,0 +1,129 @@
+#include "physics/thermal/nlte/ordinates.hpp"
+
+#include <algorithm>
+
+#include "core/roche.hpp"
+#include "physics/light/quadrature.hpp"
+#include "physics/thermal/nlte/star_rays.hpp"
+
+namespace flaredisk::nlte {
+namespace {
+
+using constants::pi;
+
+struct Direction {
+  double upward, level;                // the parts along z, and in the plane
+  double first_azimuth, last_azimuth;  // from the outward direction; light turns from the first toward the last
+  double weight;
+
+  double width() const { return first_azimuth - last_azimuth; }
+  double outward() const { return level * (std::sin(first_azimuth) - std::sin(last_azimuth)) / width(); }
+};
+
+struct Landing {
+  double share;  // of the light that hits the star
+  int belt;
+};
+
+// Where the light goes that leaves the first ring inward at the height z, in equatorial radii.
+Landing find_landing(const Model::Star& star, const Direction& direction, double z) {
+  constexpr int samples = 4, steps = 40;
+  const double equator = roche_radius(star.rotation, 1.0), spin = 4.0 / 27.0 * square(star.rotation);
+  double hit = 0.0, all = 0.0, sin_latitude = 0.0;
+  for (int n = 0; n < samples; ++n) {
+    const double inward = -std::cos(direction.last_azimuth + (n + 0.5) / samples * direction.width());
+    all += inward;
+    for (int step = 1; step < steps; ++step) {
+      const double across = 2.0 * inward * square(1.0 * step / steps);
+      const double r2 = 1.0 + across * (across - 2.0 * inward),
+                   height = z + across * direction.upward / direction.level;
+      const double distance = std::sqrt(r2 + square(height));
+      // Inside the star Roche's potential is deeper than at the pole.
+      if (distance > 1.0 || 1.0 / (equator * distance) + spin * square(equator) * r2 < 1.0) continue;
+      hit += inward;
+      sin_latitude += inward * std::fabs(height) / distance;
+      break;
+    }
+  }
+  return {hit / all, hit > 0.0 ? belt_of(zone_at(sin_latitude / hit)) : 0};
+}
+
+// The flow upward through the cone under layer k, for a unit of the ring's area.
+double rise(const BlockGrid& grid, const Direction& direction, int k) {
+  return direction.upward - grid.slope_edges[k] * direction.outward();
+}
+
+// Layers that feed both neighbours come first, and those that both feed come last.
+std::vector<int> layer_order(const BlockGrid& grid, const Direction& direction) {
+  std::vector<int> order(grid.layers);
+  for (int k = 0; k < grid.layers; ++k) order[k] = k;
+  const auto rank = [&](int k) {
+    const bool from_below = rise(grid, direction, k) > 0.0, from_above = rise(grid, direction, k + 1) < 0.0;
+    return std::pair(2 * static_cast<int>(from_above) + static_cast<int>(from_below), from_above ? -k : k);
+  };
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return rank(a) < rank(b); });
+  return order;
+}
+
+Passage find_passage(const Model::Star& star, const BlockGrid& grid, const Direction& direction, int i, int k) {
+  const double outward = direction.outward(), area = grid.ring_area(i);
+  const double inner = outward * grid.cylinder_area(i, k), outer = outward * grid.cylinder_area(i + 1, k);
+  const double lower = area * rise(grid, direction, k), upper = area * rise(grid, direction, k + 1);
+  const double turning = direction.level * area * grid.slope_width(k) / direction.width();
+  const double from_beside = outward > 0.0 ? inner : -outer, from_below = std::max(lower, 0.0);
+  const double from_above = std::max(-upper, 0.0), from_turning = turning * std::sin(direction.first_azimuth);
+  const double flow = from_beside + from_below + from_above + from_turning;
+
+  Passage way{};
+  way.block = way.beside = way.below = way.above = i * grid.layers + k;
+  way.ring = i;
+  way.path = grid.volume(i, k) / flow;
+  way.from_turning = from_turning / flow;
+  (k == 0 ? way.from_midplane : way.from_below) = from_below / flow;
+  if (k > 0) --way.below;
+  const double solid_angle = 4.0 * pi * direction.weight;
+  if (k + 1 < grid.layers) {
+    ++way.above;
+    way.from_above = from_above / flow;
+  } else {
+    way.to_space = solid_angle * std::max(upper, 0.0);
+  }
+  if (const int upstream = outward > 0.0 ? i - 1 : i + 1; upstream >= 0 && upstream < grid.rings) {
+    way.beside = upstream * grid.layers + k;
+    way.from_beside = from_beside / flow;
+  }
+  if (outward > 0.0 && i + 1 == grid.rings) way.to_space += solid_angle * outer;
+  if (outward < 0.0 && i == 0) {
+    const Landing landing = find_landing(star, direction, grid.slope_edges[k] + 0.5 * grid.slope_width(k));
+    way.to_star = -solid_angle * inner * landing.share;
+    way.to_space -= solid_angle * inner * (1.0 - landing.share);
+    way.belt = landing.belt;
+  }
+  return way;
+}
+
+}  // namespace
+
+Ordinates find_ordinates(const Model::Star& star, const BlockGrid& grid, int fineness) {
+  Ordinates result{8 * fineness, 6 * fineness, {}, {}};
+  const double width = pi / result.azimuths;
+  for (const Node& even : gauss_legendre(result.cones)) {
+    // A thin disk is brightest along its plane.
+    const Node cone = crowded(even, 0.3);
+    result.direction_weights.push_back(0.5 * cone.weight / result.azimuths);
+    for (int n = 0; n < 2 * result.azimuths; ++n) {
+      const double first = pi - (n % result.azimuths) * width;
+      const Direction direction{n < result.azimuths ? -cone.position : cone.position,
+                                std::sqrt(1.0 - square(cone.position)), first, first - width,
+                                result.direction_weights.back()};
+      const std::vector<int> order = layer_order(grid, direction);
+      for (int step = 0; step < grid.rings; ++step) {
+        const int i = direction.outward() > 0.0 ? step : grid.rings - 1 - step;
+        for (const int k : order) result.passages.push_back(find_passage(star, grid, direction, i, k));
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace flaredisk::nlte

@@ -1,0 +1,62 @@
+// Iterates the light and the hydrogen of the blocks toward their common equilibrium.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "kernels/nlte/blocks.hpp"
+#include "physics/flow/saved_state.hpp"
+#include "physics/thermal/nlte/star_rays.hpp"
+
+namespace flaredisk::nlte {
+
+// Powers of the whole system, in the last iteration.
+struct EnergyLedger {
+  double star = 0.0, viscous = 0.0;
+  double withheld = 0.0;                // viscous heat of gas too thin to radiate it, which is not in `viscous`
+  double intercepted = 0.0;             // starlight that the disk absorbs or scatters
+  double returned = 0.0;                // to the star, which sends it back
+  double continuum = 0.0, lines = 0.0;  // that leave; lines count less the continuum that they absorb
+
+  // Over what the disk takes and makes.
+  double error() const { return (continuum + lines - star - viscous) / (intercepted + viscous); }
+};
+
+class RadiativeEquilibrium {
+ public:
+  RadiativeEquilibrium(const Model::Star& star, const Grid& grid, const Resolution& resolution = {});
+
+  const BlockGrid& grid() const { return grid_; }
+  bool has_started() const { return !zones_.empty(); }
+
+  // One iteration. The first starts from LTE at the gas's temperature. Returns the largest of changes().
+  double iterate(const std::vector<BlockGas>& gas);
+
+  // For each block, after an iteration.
+  const std::vector<Zone>& zones() const { return zones_; }
+  const std::vector<double>& changes() const { return changes_; }
+  const EnergyLedger& ledger() const { return ledger_; }
+
+  const Blocks& blocks() const { return blocks_; }
+  const Transport& transport() const { return transport_; }
+
+  void save(SavedState& state) const;
+  void restore(const SavedState& state);
+
+ private:
+  void start(const std::vector<BlockGas>& gas);
+  void light_star();
+  void count_light();
+
+  BlockGrid grid_;
+  std::vector<AtomTable> atom_;
+  std::array<StarZone, star_zones> star_;
+  Blocks blocks_;
+  Transport transport_;
+  std::vector<double> returned_;  // the power on each belt
+  std::vector<Zone> zones_;
+  std::vector<double> changes_;
+  EnergyLedger ledger_;
+};
+
+}  // namespace flaredisk::nlte

@@ -1,0 +1,91 @@
+#include "physics/thermal/nlte/tabulate_atom.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/hydrogen/transitions.hpp"
+#include "physics/light/quadrature.hpp"
+
+namespace flaredisk::nlte {
+namespace {
+
+// From the Lyman continuum down to the band below the last edge. Their sum is a multiple of any vector's width.
+constexpr std::array<int, levels + 1> band_nodes{12, 12, 6, 4, 3, 2, 2, 2, 2, 2, 2, 2, 5};
+
+// Gauss points in ln(nu). Recombination at a low temperature is all just above an edge, so they crowd toward it.
+void add_frequencies(AtomTable& atom, int band, int fineness) {
+  const double low = band == levels ? hydrogen::edge_frequency(levels) / 100.0 : hydrogen::edge_frequency(band + 1);
+  const double high = band == 0 ? 8.0 * hydrogen::lyman_limit : hydrogen::edge_frequency(band);
+  const double crowding = band == 0 ? 0.05 : band == 1 ? 0.5 : 1.0;
+  if (band < levels) atom.first_ionizing[band] = atom.frequencies;
+  for (const Node& even : gauss_legendre(fineness * band_nodes.at(band))) {
+    const Node node = crowded(even, crowding);
+    const int f = atom.frequencies++;
+    const double frequency = atom.frequency[f] = low * std::pow(high / low, node.position);
+    atom.weight[f] = 4.0 * constants::pi * frequency * std::log(high / low) * node.weight;
+    atom.photon_weight[f] = atom.weight[f] / (constants::planck * frequency);
+    atom.planck_scale[f] = hydrogen::planck_scale(frequency);
+    for (int n = 0; n < levels; ++n)
+      atom.cross_section[n][f] = hydrogen::photoionization_cross_section(n + 1, frequency);
+  }
+}
+
+// Never across an edge, where the light jumps.
+ContinuumPlace place_of(const AtomTable& atom, double frequency) {
+  const double* nodes = atom.frequency;
+  const int next = static_cast<int>(std::upper_bound(nodes, nodes + atom.frequencies, frequency) - nodes);
+  const int below = std::clamp(next - 1, 0, atom.frequencies - 2);
+  for (int n = 0; n < levels; ++n) {
+    if (atom.first_ionizing[n] != below + 1) continue;
+    if (frequency < hydrogen::edge_frequency(n + 1)) return {frequency, below, frequency / nodes[below], 0.0};
+    return {frequency, below, 0.0, frequency / nodes[below + 1]};
+  }
+  const double share = (frequency - nodes[below]) / (nodes[below + 1] - nodes[below]);
+  return {frequency, below, 1.0 - share, share};
+}
+
+void add_lines(AtomTable& atom) {
+  int n = 0;
+  for (int lower = 1; lower < levels; ++lower) {
+    for (int upper = lower + 1; upper <= levels; ++upper) {
+      const double frequency = hydrogen::line_frequency(lower, upper);
+      const double strength = hydrogen::classical_line_strength * hydrogen::oscillator_strength(lower, upper) *
+                              constants::speed_of_light / frequency;
+      atom.line[n++] = {lower - 1,
+                        upper - 1,
+                        hydrogen::statistical_weight(lower) / hydrogen::statistical_weight(upper),
+                        hydrogen::spontaneous_decay(lower, upper),
+                        strength,
+                        place_of(atom, frequency)};
+    }
+  }
+  atom.half_lyman_alpha = place_of(atom, 0.5 * hydrogen::line_frequency(1, 2));
+}
+
+// Only the downward rates, which vary slowly. The upward ones follow from them, so interpolation keeps detailed
+// balance.
+void add_collision_table(AtomTable& atom) {
+  for (int node = 0; node < collision_temperatures; ++node) {
+    const double temperature = coldest * std::pow(hottest / coldest, node / (collision_temperatures - 1.0));
+    double* rates = atom.collisions[node];
+    for (int n = 0; n < line_count; ++n) {
+      rates[n] = larger(hydrogen::collisional_decay(atom.line[n].lower + 1, atom.line[n].upper + 1, temperature), 0.0);
+    }
+    for (int n = 1; n <= levels; ++n) {
+      rates[line_count + n - 1] =
+          larger(hydrogen::collisional_ionization(n, temperature), 0.0) * hydrogen::saha_factor(n, temperature);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<AtomTable> tabulate_atom(int fineness) {
+  std::vector<AtomTable> table(1);
+  for (int band = levels; band >= 0; --band) add_frequencies(table[0], band, std::clamp(fineness, 1, 2));
+  add_lines(table[0]);
+  add_collision_table(table[0]);
+  return table;
+}
+
+}  // namespace flaredisk::nlte

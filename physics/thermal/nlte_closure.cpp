@@ -1,0 +1,182 @@
+// Hydrogen out of LTE, in radiative equilibrium with the star's light and its own.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/roche.hpp"
+#include "kernels/radiation/column_temperature.hpp"
+#include "physics/thermal/closure.hpp"
+#include "physics/thermal/nlte/cell_populations.hpp"
+#include "physics/thermal/nlte/limits.hpp"
+
+namespace flaredisk {
+namespace {
+
+using nlte::BlockGas;
+
+// A run iterates when a ring's mass or heat has changed by this share since it last did, or while T is still moving.
+constexpr double stale_change = 0.04;
+constexpr double settled_drift = 1e-3;
+// A run that has stayed above this drift for so many iterations on end warns of it.
+constexpr double lost_drift = 0.02;
+constexpr int patience = 100;
+// For a run that starts without the temperature of its own equilibrium.
+constexpr int most_starting_iterations = 200;
+
+class NlteClosure : public ThermalClosure {
+ public:
+  NlteClosure(const Model& model, const RadiationFields& /*fields*/)
+      : equilibrium_(model.star, Grid(equatorial_radius(model.star), model.grid)),
+        remap_(nlte::make_remap(equilibrium_.grid())),
+        gathered_(allocate<BlockGas>("gathered gas", equilibrium_.grid().blocks())),
+        log_temperature_(allocate<double>("block temperature", equilibrium_.grid().blocks())) {}
+
+  void improve(const RadiationFields& fields, const Gas& gas) override { iterate(gather(fields, gas)); }
+
+  void prepare(const RadiationFields& fields, const Gas& gas) override {
+    if (equilibrium_.has_started()) return;
+    const std::vector<BlockGas> blocks = gather(fields, gas);
+    for (int n = 0; n < most_starting_iterations && (n < 3 || drift_ > settled_drift); ++n) iterate(blocks);
+  }
+
+  void keep_up(const RadiationFields& fields, const Gas& gas, bool exact) override {
+    const std::vector<BlockGas> blocks = gather(fields, gas);
+    if (!exact && drift_ <= settled_drift && !has_changed(blocks)) return;
+    iterate(blocks);
+    unsettled_ = drift_ > lost_drift ? unsettled_ + 1 : 0;
+    longest_unsettled_ = std::max(longest_unsettled_, unsettled_);
+  }
+
+  void evaluate(const RadiationFields& fields, const Gas& gas, const Field& closure_a2, bool /*exact*/) const override {
+    find_viscous_flux(fields, gas.density, gas.a2);
+    nlte::compare_temperature(remap_, log_temperature_, fields, closure_a2);
+  }
+
+  double residual() const override {
+    return *std::max_element(equilibrium_.changes().begin(), equilibrium_.changes().end());
+  }
+
+  void add_residuals(HostField& mismatch) const override {
+    const nlte::BlockGrid& grid = equilibrium_.grid();
+    for (int n = 0; n < grid.blocks(); ++n) {
+      for (int i = grid.first_ring[n / grid.layers]; i < grid.first_ring[n / grid.layers + 1]; ++i) {
+        for (int k = grid.first_layer[n % grid.layers]; k < grid.first_layer[n % grid.layers + 1]; ++k) {
+          mismatch(i, k) = larger(std::fabs(mismatch(i, k)), equilibrium_.changes()[n]);
+        }
+      }
+    }
+  }
+
+  void add_populations(const Grid& grid, const RadiationFields& fields, const Gas& gas,
+                       Snapshot& snapshot) const override {
+    HostField nuclei = gas.density.download();
+    for (double& value : nuclei.values()) value *= fields.settings.hydrogen_fraction / hydrogen::mass;
+    nlte::add_populations(grid, equilibrium_.grid(), equilibrium_.zones(), nuclei, snapshot);
+  }
+
+  void describe(const Grid& grid, const RadiationFields& fields, const Gas& gas, Snapshot& snapshot) const override {
+    add_populations(grid, fields, gas, snapshot);
+  }
+
+  std::optional<double> energy_error() const override { return equilibrium_.ledger().error(); }
+
+  std::vector<std::string> warnings(const Model& model, const Grid& /*grid*/, const RadiationFields& fields,
+                                    const Gas& gas) const override {
+    std::vector<std::string> warnings = nlte::limit_warnings(model, equilibrium_, gather(fields, gas));
+    if (longest_unsettled_ > patience) {
+      warnings.push_back(
+          fmt::format("for {} iterations on end the nlte closure did not settle to {:g}% in some ring, so that "
+                      "temperatures were off by at least that",
+                      longest_unsettled_, 100.0 * lost_drift));
+    }
+    return warnings;
+  }
+
+  void save(SavedState& state) const override {
+    equilibrium_.save(state);
+    state["nlte_columns"] = columns_;
+    state["nlte_pace"] = {drift_, 1.0 * unsettled_, 1.0 * longest_unsettled_};
+  }
+
+  void restore(const SavedState& state) override {
+    equilibrium_.restore(state);
+    columns_ = saved_values(state, "nlte_columns", size_t{2} * equilibrium_.grid().rings);
+    const std::vector<double>& pace = saved_values(state, "nlte_pace", 3);
+    drift_ = pace[0];
+    unsettled_ = saved_count(pace[1], "nlte_pace", 0, std::numeric_limits<int>::max() - 1);
+    longest_unsettled_ = saved_count(pace[2], "nlte_pace", 0, std::numeric_limits<int>::max());
+    publish_temperature();
+  }
+
+ private:
+  std::vector<BlockGas> gather(const RadiationFields& fields, const Gas& gas) const {
+    find_viscous_flux(fields, gas.density, gas.a2);
+    nlte::gather_gas(remap_, fields, gas, gathered_);
+    return download(gathered_);
+  }
+
+  // The sum of value(block) dz in ring i.
+  template <class Value>
+  double column(int i, Value value) const {
+    const nlte::BlockGrid& grid = equilibrium_.grid();
+    double sum = 0.0;
+    for (int k = 0; k < grid.layers; ++k) sum += value(i * grid.layers + k) * grid.height(i, k);
+    return sum;
+  }
+
+  // Two logarithms for each ring. They stop changing where it is too thin, or its viscous heat too weak, to matter.
+  std::vector<double> measure_columns(const std::vector<BlockGas>& gas) const {
+    constexpr double thin_nuclei = 1e15;       // in 1/m3
+    constexpr double photoheating = 1e-37;     // in W m3, over n^2
+    constexpr double weakest_starlight = 1e6;  // in W/m2
+    std::vector<double> columns;
+    for (int i = 0; i < equilibrium_.grid().rings; ++i) {
+      const double radius = equilibrium_.grid().r_edges[i];
+      const double light = std::min(
+          photoheating * column(i, [&](int n) { return square(gas[n].nuclei + thin_nuclei); }), weakest_starlight);
+      columns.push_back(std::log(column(i, [&](int n) { return gas[n].nuclei; }) + 0.1 * radius * thin_nuclei));
+      columns.push_back(std::log1p(column(i, [&](int n) { return gas[n].viscous_heat; }) / light));
+    }
+    return columns;
+  }
+
+  bool has_changed(const std::vector<BlockGas>& gas) const {
+    const std::vector<double> columns = measure_columns(gas);
+    return !std::equal(columns.begin(), columns.end(), columns_.begin(),
+                       [](double now, double then) { return std::fabs(now - then) < stale_change; });
+  }
+
+  void iterate(const std::vector<BlockGas>& gas) {
+    equilibrium_.iterate(gas);
+    columns_ = measure_columns(gas);
+    drift_ = 0.0;
+    for (int i = 0; i < equilibrium_.grid().rings; ++i) {
+      const double weighted = column(i, [&](int n) { return gas[n].nuclei * equilibrium_.changes()[n]; });
+      drift_ = std::max(drift_, weighted / column(i, [&](int n) { return gas[n].nuclei; }));
+    }
+    publish_temperature();
+  }
+
+  void publish_temperature() const {
+    std::vector<double> logarithms;
+    for (const nlte::Zone& zone : equilibrium_.zones()) logarithms.push_back(std::log(zone.temperature));
+    overwrite(log_temperature_, logarithms);
+  }
+
+  nlte::RadiativeEquilibrium equilibrium_;
+  nlte::Remap remap_;
+  Kokkos::View<BlockGas*> gathered_;
+  Kokkos::View<double*> log_temperature_;
+  // Of the last iteration.
+  std::vector<double> columns_;
+  double drift_ = 0.0;  // the largest of the rings' mean changes, by mass
+  int unsettled_ = 0, longest_unsettled_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ThermalClosure> make_nlte_closure(const Model& model, const RadiationFields& fields) {
+  return std::make_unique<NlteClosure>(model, fields);
+}
+
+}  // namespace flaredisk
