@@ -113,6 +113,8 @@ KOKKOS_INLINE_FUNCTION void balance_block(const Blocks& blocks, int block) {
   };
   find_mean_intensity(state.zone);
   light_lines(atom, fresh, around);
+  const int half = atom.half_lyman_alpha.below;
+  around.two_photons_kept = 1.0 - continuum_at(atom, thermal, state.zone, half).shadow(path[half]);
 
   Zone balanced = state.zone;
   const bool found = balance_zone(atom, around, 3e-3, balanced);

@@ -25,8 +25,10 @@ KOKKOS_INLINE_FUNCTION BlockGas gather_block(const Remap& remap, const Radiation
   }
   radius /= volume;
   const RadiationSettings& settings = fields.settings;
-  return {larger(settings.hydrogen_fraction * mass / (volume * hydrogen::mass), 1.0 * fewest_nuclei),
-          pressure / (mass * settings.gas_constant), heat / volume, std::sqrt(settings.gm / radius) / radius};
+  const double own = settings.hydrogen_fraction * mass / (volume * hydrogen::mass),
+               nuclei = larger(own, 1.0 * fewest_nuclei);
+  return {nuclei, pressure / (mass * settings.gas_constant), heat / volume * (nuclei / own),
+          std::sqrt(settings.gm / radius) / radius};
 }
 
 }  // namespace

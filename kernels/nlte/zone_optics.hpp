@@ -24,6 +24,7 @@ struct Surroundings {
   // The continuum's photons in each mode.
   double at_line[line_count];
   double at_half_lyman_alpha;
+  double two_photons_kept;  // the share that the zone's own continuum absorbs, and so turns back into heat
 };
 
 // All that depends on the temperature alone.

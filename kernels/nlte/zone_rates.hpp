@@ -145,7 +145,7 @@ KOKKOS_INLINE_FUNCTION void add_electron_slopes(const AtomTable& atom, const The
 // A net rate from `upper` down to `lower`, and its slopes by the two populations.
 struct Cascade {
   int lower, upper;
-  double frequency;
+  double frequency;  // of the energy that each takes from the zone
   double rate, by_lower, by_upper;
 };
 
@@ -168,10 +168,10 @@ KOKKOS_INLINE_FUNCTION Cascade line_cascade(const Line& line, double photons, do
 }
 
 // Both photons are taken at half the energy for the inverse rate, which keeps detailed balance.
-KOKKOS_INLINE_FUNCTION Cascade two_photon_cascade(double photons, const Zone& zone) {
+KOKKOS_INLINE_FUNCTION Cascade two_photon_cascade(double photons, double kept, const Zone& zone) {
   const double down = hydrogen::two_photon_decay * zone.level[1] * square(1.0 + photons);
   const double up = hydrogen::two_photon_decay * 4.0 * zone.level[0] * square(photons);
-  return {0, 1, hydrogen::line_frequency(1, 2), down - up, -up, down};
+  return {0, 1, (1.0 - kept) * hydrogen::line_frequency(1, 2), down - up, -up, down};
 }
 
 // visit(cascade) for each line, and for the two photons.
@@ -180,7 +180,7 @@ KOKKOS_INLINE_FUNCTION void for_each_cascade(const AtomTable& atom, const Surrou
                                              Visit visit) {
   for (int n = 0; n < line_count; ++n)
     visit(line_cascade(atom.line[n], around.at_line[n], around.angular_velocity, zone));
-  visit(two_photon_cascade(around.at_half_lyman_alpha, zone));
+  visit(two_photon_cascade(around.at_half_lyman_alpha, around.two_photons_kept, zone));
 }
 
 // What the lines emit, less what they absorb, for a unit of volume.

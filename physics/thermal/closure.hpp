@@ -31,8 +31,8 @@ class ThermalClosure {
     return {};
   }
 
-  // The rest is for a closure that iterates a state of its own. Only these three change it, and they need nothing in
-  // `fields` to be up to date. Once before a run; before each iteration toward equilibrium; and before each cycle.
+  // The rest is for a closure that iterates a state of its own. Only these three change it.
+  // Once before a run; before each iteration toward equilibrium; and before each cycle.
   virtual void prepare(const RadiationFields& /*fields*/, const Gas& /*gas*/) {}
   virtual void improve(const RadiationFields& /*fields*/, const Gas& /*gas*/) {}
   virtual void keep_up(const RadiationFields& /*fields*/, const Gas& /*gas*/, bool /*exact*/) {}
@@ -41,7 +41,7 @@ class ThermalClosure {
   virtual void add_residuals(HostField& /*mismatch*/) const {}
   // The light that leaves less the star's and the viscous heat, over what the disk intercepts and makes.
   virtual std::optional<double> energy_error() const { return std::nullopt; }
-  // The fields of core/populations.hpp, if it has them. This too needs nothing up to date.
+  // The fields of core/populations.hpp, if it has them. This needs nothing in `fields` to be up to date.
   virtual void add_populations(const Grid& /*grid*/, const RadiationFields& /*fields*/, const Gas& /*gas*/,
                                Snapshot& /*snapshot*/) const {}
   virtual void save(SavedState& /*state*/) const {}

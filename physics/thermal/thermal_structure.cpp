@@ -48,17 +48,24 @@ void ThermalStructure::adopt(const HostField& a2) {
   if (responds()) closure_a2_.upload(a2);
 }
 
+void ThermalStructure::prepare(const Gas& gas) {
+  find_depths(gas);
+  closure_->prepare(fields_, gas);
+}
+
 void ThermalStructure::follow(const Gas& gas, double span) {
   if (!responds()) return;
+  find_depths(gas);
   closure_->keep_up(fields_, gas, exact_);
-  evaluate(gas);
+  closure_->evaluate(fields_, gas, closure_a2_, exact_);
   // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
   relax_temperature(fields_, span / relaxation_time_, closure_a2_);
 }
 
 double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
+  find_depths(gas);
   closure_->improve(fields_, gas);
-  evaluate(gas);
+  closure_->evaluate(fields_, gas, closure_a2_, exact_);
   if (!responds()) return 0.0;
   relax_temperature(fields_, damping, closure_a2_);
   damping.residual.download();

@@ -27,7 +27,7 @@ class ThermalStructure {
   // Each of these changes the temperature only if it responds to the gas.
   void adopt(const HostField& a2);
   // Before a run, with its gas.
-  void prepare(const Gas& gas) { closure_->prepare(fields_, gas); }
+  void prepare(const Gas& gas);
   // Lets it follow the gas for `span`, which is at most longest_span().
   void follow(const Gas& gas, double span);
   // One step toward equilibrium. Returns the largest mismatch of ln T before it.

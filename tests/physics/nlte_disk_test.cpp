@@ -66,7 +66,9 @@ TEST(NlteDisk, MatchesMonteCarloTransport) {
     EXPECT_NEAR(at_radius(disk, midplane(disk, "density"), 2.0) / (1e3 * wanted.base_density * std::pow(2.0, -3.5)),
                 1.0, 0.01);
 
-    Telescope telescope(model, {{}, {0.0, 70.5 * constants::degree}});
+    Sight sight;
+    sight.inclinations = {0.0, 70.5 * constants::degree};
+    Telescope telescope(model, sight);
     const std::vector<SpectrumRow> light = telescope.spectrum(disk, {2.14 * micrometre});
     for (const auto& [row, magnitude] :
          {std::pair(light[0], wanted.pole_on_k), std::pair(light[1], wanted.inclined_k)}) {

@@ -16,7 +16,7 @@ const AtomTable& atom() {
 
 // Transparent in all lines and continua.
 Surroundings dilute_black_body(double nuclei, double dilution, double temperature) {
-  Surroundings around{nuclei, 0.0, 1e30, {}, {}, {}, 0.0};
+  Surroundings around{nuclei, 0.0, 1e30, {}, {}, {}, 0.0, 0.0};
   for (int f = 0; f < atom().frequencies; ++f)
     around.incoming[f] = dilution * hydrogen::planck_intensity(atom().frequency[f], temperature);
   light_lines(atom(), around.incoming, around);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "physics/thermal/nlte/opaque_gas.hpp"
 
 namespace flaredisk::nlte {
@@ -9,6 +11,8 @@ namespace {
 
 constexpr double coolest_star = 10000.0, hottest_star = 35000.0;
 constexpr int fewest_layers = 12;
+// In 1/m3, at its densest. A run that starts empty has less, and nothing to warn of.
+constexpr double emptiest_disk = 1e15;
 // Of the disk's mass.
 constexpr double notable_share = 0.25;
 
@@ -60,7 +64,9 @@ std::vector<std::string> limit_warnings(const Model& model, const RadiativeEquil
   }
   const double thin = mass_share(
       grid, gas, [&](int n) { return radiated_heat(gas[n].viscous_heat, gas[n].nuclei) < 0.5 * gas[n].viscous_heat; });
-  if (thin > notable_share) {
+  const bool has_disk =
+      std::any_of(gas.begin(), gas.end(), [](const BlockGas& block) { return block.nuclei > emptiest_disk; });
+  if (has_disk && thin > notable_share) {
     warnings.push_back(
         fmt::format("{:.0f}% of the disk's mass is too thin to radiate its viscous heat, which the nlte closure leaves "
                     "out there; that gas may be far hotter",
