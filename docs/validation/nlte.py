@@ -5,11 +5,11 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+from page import FOLDER, rounded, write_table
+from runs import CACHE, CLOSURES, PROGRAM, at_radius, radius, solve
 
 import flaredisk
 from flaredisk.result import Result
-from page import FOLDER, rounded, write_table
-from runs import CACHE, CLOSURES, PROGRAM, at_radius, radius, solve
 
 PAGE = FOLDER.parent / "nlte.md"
 RADII = (1.1, 1.5, 2, 3, 5, 10, 20)
@@ -80,7 +80,9 @@ def observe_hdust_disk(density: float) -> tuple[Result, list[float]]:
     excess = column(folder / "observed/photometry.csv", "excess [mag]")
     widths = column(folder / "observed/lines.csv", "equivalent_width [Angstrom]")
     polarization = column(folder / "observed/photometry.csv", "polarization [%]")[2]
-    return flaredisk.load(folder), [*excess[:2], widths[0], *excess[2:], widths[1], polarization]
+    disk = flaredisk.load(folder)
+    assert isinstance(disk, Result)
+    return disk, [*excess[:2], widths[0], *excess[2:], widths[1], polarization]
 
 
 def nlte_hdust() -> None:

@@ -190,7 +190,7 @@ Use for_density_slope() { return in_2d() & with_power_law_disk(); }
 
 Use for_held_height() {
   return only_if([](const Model&, Command command) { return command == Command::structure; },
-                 "only `structure` holds the columns' height; here it only converts disk.base_density");
+                 "only `structure` holds the columns' height, though it still converts a disk.base_density");
 }
 
 Use for_alpha() {
