@@ -1,10 +1,9 @@
 """The nlte closure beside HDUST, and on the paper's disks. It rewrites the tables of docs/nlte.md."""
 
-import csv
 import subprocess
-from pathlib import Path
 
 import numpy as np
+from light import MODEL, column
 from page import FOLDER, rounded, write_table
 from runs import CACHE, CLOSURES, PROGRAM, at_radius, radius, solve
 
@@ -33,38 +32,20 @@ LIGHT = {
     5.12e-11: (-0.518, -1.511, -12.5, -0.150, -1.069, -12.7, 2.00),
     1.24e-10: (-0.809, -2.003, -12.5, -0.320, -1.548, -12.6, 1.75),
 }
-MODEL = """
-[star]
-mass = "14.6 Msun"
-polar_radius = "7.37 Rsun"
-orbital_ratio = 0.8944
-luminosity = "30071 Lsun"
-gravity_darkening = 0.157
-hydrogen_fraction = 1.0
-metallicity = 0.0
-[disk]
-base_density = "{density} g/cm3"
-density_slope = 3.5
-scale_height_temperature = "20960 K"
-alpha = 0
-[thermal]
-closure = "nlte"
-mean_molecular_weight = 0.5
-tolerance = 1e-3
-[grid]
-n_r = 160
-n_theta = 64
-r_max = "50 Req"
-"""
+# The star and the disk are those of the LTE study.
+SETTINGS = (
+    "thermal.closure=nlte",
+    "thermal.tolerance=1e-3",
+    "disk.scale_height_temperature=20960",
+    "disk.alpha=0",
+    "thermal.base_temperature=auto",
+    "grid.n_r=160",
+    "grid.n_theta=64",
+)
 
 
 def midplane_temperature(disk: Result, where: float) -> float:
     return at_radius(disk, disk.midplane("temperature").values, where)
-
-
-def column(file: Path, heading: str) -> list[float]:
-    with file.open(encoding="utf-8") as text:
-        return [float(row[heading]) for row in csv.DictReader(text)]
 
 
 def observe_hdust_disk(density: float) -> tuple[Result, list[float]]:
@@ -73,7 +54,7 @@ def observe_hdust_disk(density: float) -> tuple[Result, list[float]]:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "input.toml").write_text(MODEL.format(density=density), "utf-8")
     for command in (
-        ["structure", str(folder / "input.toml"), "-o", str(folder)],
+        ["structure", str(folder / "input.toml"), "-o", str(folder), *(f"--set={setting}" for setting in SETTINGS)],
         ["observe", str(folder), "--inclination", "0,70.5", "--bands", "V,K", "--line", "halpha"],
     ):
         subprocess.run([str(PROGRAM), *command, "--quiet", "--force"], check=True, stdout=subprocess.DEVNULL)
