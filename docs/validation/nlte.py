@@ -89,8 +89,3 @@ def nlte_paper_disks() -> None:
             front = rounded(neutral[0], 2) if neutral.size else "nowhere"
             rows.append([f"`{preset}`", f"`{closure}`", *(rounded(value) for value in figures), front])
     write_table("paper_disks", ["Disk", "Closure", "Peak T, K", "At 2 R_eq", "At 10 R_eq", "Neutral from"], rows, PAGE)
-
-
-if __name__ == "__main__":
-    nlte_hdust()
-    nlte_paper_disks()

@@ -1,10 +1,11 @@
-"""Rewrites the tables and pictures of docs/validation.md. Run it as `./dev validation [STUDY...]`."""
+"""Rewrites the tables and pictures of the manual. Run it as `./dev validation [STUDY...]`."""
 
 import sys
 
 import dynamics
 import light
 import methods
+import nlte
 import stationary
 
 STUDIES = {
@@ -28,6 +29,8 @@ STUDIES = {
         methods.first_ring,
         methods.known_answers,
         light.hdust_light,
+        nlte.nlte_hdust,
+        nlte.nlte_paper_disks,
     )
 }
 

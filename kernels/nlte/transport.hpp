@@ -15,7 +15,7 @@ inline constexpr int bundles = 8;
 
 struct Crossing {
   int block;
-  float length;
+  double length;
 };
 
 struct StarRay {

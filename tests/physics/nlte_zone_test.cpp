@@ -89,9 +89,9 @@ TEST(NlteZone, CollisionsBringLteAtHighDensity) {
   expect_lte(balanced(dilute_black_body(1e27, 0.01, 20000.0), 15000.0, Temperature::held), 0.01);
 }
 
-// T and n1 are those of an independent solver. It gave each line the brightness temperature of a nearby frequency,
-// which in dilute light is off by a power of the dilution; so n2 and n3 are from a second one, with exact light in the
-// lines and 8,000 frequencies for each level.
+// T and n1 are those of an independent solver. Its n2 and n3 cannot be right in dilute light: its last n2, 1.68e-17, is
+// below the 4 n1 W / (exp(h nu / kT) - 1) = 2.44e-17 that Lyman alpha alone pumps up. So those two are from a second
+// solver, written to check this one, with the exact light in each line and 8,000 frequencies for each level.
 TEST(NlteZone, MatchesIndependentSolutionsInDiluteLight) {
   struct Case {
     double nuclei, dilution, star, temperature;

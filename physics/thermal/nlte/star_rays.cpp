@@ -166,13 +166,12 @@ StarRays trace_star_rays(const Model::Star& star, const BlockGrid& grid, int fin
     const int first = static_cast<int>(result.crossings.size());
     walk(grid, ray, [&](int block, double length) {
       found[block] += zones.at(ray.zone).power * ray.power * length;
-      result.crossings.push_back({block, static_cast<float>(length)});
+      result.crossings.push_back({block, length});
     });
     result.rays.push_back({first, static_cast<int>(result.crossings.size()), ray.zone, ray.power});
   }
   for (Crossing& crossing : result.crossings) {
-    if (found[crossing.block] > 0.0)
-      crossing.length *= static_cast<float>(wanted[crossing.block] / found[crossing.block]);
+    if (found[crossing.block] > 0.0) crossing.length *= wanted[crossing.block] / found[crossing.block];
   }
   return result;
 }
