@@ -21,7 +21,7 @@ double telescope_bytes(const Model& model, const Sight& sight);
 
 // It traces its rays once, and then observes any snapshot of the model. A result depends on that snapshot alone, and
 // not on earlier ones or on the number of threads. Rows go by inclination first. It needs a Runtime.
-// The continuum reads only the snapshot's time, density and temperature; lines also read its velocities.
+// The continuum reads only the snapshot's time, density, temperature and any populations; lines also its velocities.
 class Telescope {
  public:
   // Throws InputError for a sight or a band that cannot be observed.
