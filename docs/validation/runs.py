@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-
 from flaredisk.quantity import Array
 from flaredisk.result import Result, load
 
