@@ -56,6 +56,10 @@ def scale_of(name, items):
     """What a difference is relative to: each value if all are positive, and else the largest of them."""
     if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
         return 1.0
+    if name.endswith("nlte_changes"):  # differences of logarithms, and so relative too
+        return 1.0
+    if name.endswith("nlte_mean_intensity"):  # where a block is dark, its own light is a small difference
+        return items[name].max()
     if name.endswith("mass_flux"):  # a disk starts in balance, where its flux is only round-off
         return max(np.nanmax(np.abs(values)) for key, values in items.items() if key.endswith("mass_flux"))
     values = items[name][np.isfinite(items[name])]
