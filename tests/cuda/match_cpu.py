@@ -56,7 +56,7 @@ def scale_of(name, items):
     """What a difference is relative to: each value if all are positive, and else the largest of them."""
     if name.endswith("budget_error"):  # itself a relative error, of the size of round-off
         return 1.0
-    if name.endswith("nlte_changes"):  # differences of logarithms, and so relative too
+    if name.endswith(("nlte_changes", "nlte_pace")):  # differences of logarithms, and so relative too
         return 1.0
     if name.endswith("nlte_mean_intensity"):  # where a block is dark, its own light is a small difference
         return items[name].max()
