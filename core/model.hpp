@@ -15,7 +15,7 @@ enum class DiskStart { power_law, empty };
 enum class Closure { diffusion, eddington, power_law, nlte };
 enum class ElectronFraction { per_nucleus, per_particle };
 enum class ThermalStart { equilibrium, power_law };
-enum class Solver { roe, zeus };
+enum class Solver { roe, zeus, viscous };
 enum class Vertical { hydrostatic, free };
 enum class Eos { isothermal, adiabatic };
 enum class Stress { r_phi, full };

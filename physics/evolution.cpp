@@ -7,6 +7,7 @@
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/inner_edge.hpp"
 #include "physics/disk/take_snapshot.hpp"
+#include "physics/disk/viscous_warnings.hpp"
 #include "physics/flow/budget.hpp"
 
 namespace flaredisk {
@@ -144,7 +145,8 @@ std::int64_t Evolution::cell_updates() const { return parts_->cell_updates; }
 std::vector<std::string> Evolution::warnings() const {
   const Disk& disk = parts_->disk;
   const Warnings general = disk_warnings(disk);
-  return general + parts_->inner_edge_warnings() + feeding_warnings(disk.model);
+  const Warnings of_the_solver = viscous_warnings(disk);
+  return general + of_the_solver + parts_->inner_edge_warnings() + feeding_warnings(disk.model);
 }
 
 Diagnostics Evolution::diagnostics() const {

@@ -31,8 +31,10 @@ void print_derived_values(const Model& model, const Forecast& expected) {
     print_comment("base surface density", fmt::format("{:.5g} kg/m2", expected.base_surface_density));
   }
   print_comment("memory", "up to " + bytes_text(memory_bytes(model)));
-  print_comment("time step", disk_time_text(expected.time_step));
-  print_comment("steps", fmt::format("{:.3g} of the innermost ring", expected.steps));
+  if (model.hydro.solver != Solver::viscous) {  // whose steps follow from their errors
+    print_comment("time step", disk_time_text(expected.time_step));
+    print_comment("steps", fmt::format("{:.3g} of the innermost ring", expected.steps));
+  }
   print_comment("snapshots", fmt::format("{}", std::floor(model.time.end / model.output.interval + 1e-9) + 1.0));
 }
 

@@ -22,17 +22,19 @@ bool has_table(const Model::Feeding& feeding) {
 }
 
 std::vector<Rule> solver_rules(const Model::Hydro& hydro) {
-  const auto not_with_zeus = [&](bool chosen, const std::string& key, const std::string& word) {
-    return Rule{chosen && hydro.solver == Solver::zeus,
-                {{"hydro.solver", key}, fmt::format(R"(hydro.solver = "zeus" does not support {} = "{}")", key, word)}};
+  const char* solver = hydro.solver == Solver::zeus ? "zeus" : "viscous";
+  const auto only_with_roe = [&](bool chosen, const std::string& key, const std::string& word) {
+    return Rule{
+        chosen && hydro.solver != Solver::roe,
+        {{"hydro.solver", key}, fmt::format(R"(hydro.solver = "{}" does not support {} = "{}")", solver, key, word)}};
   };
   return {
       {hydro.eos == Eos::adiabatic && hydro.vertical != Vertical::free,
        {{"hydro.eos", "hydro.vertical"}, R"(hydro.eos = "adiabatic" needs hydro.vertical = "free")"}},
-      not_with_zeus(hydro.vertical == Vertical::free, "hydro.vertical", "free"),
-      not_with_zeus(hydro.eos == Eos::adiabatic, "hydro.eos", "adiabatic"),
-      not_with_zeus(hydro.stress == Stress::full, "hydro.stress", "full"),
-      not_with_zeus(hydro.reconstruction == Reconstruction::characteristic, "hydro.reconstruction", "characteristic"),
+      only_with_roe(hydro.vertical == Vertical::free, "hydro.vertical", "free"),
+      only_with_roe(hydro.eos == Eos::adiabatic, "hydro.eos", "adiabatic"),
+      only_with_roe(hydro.stress == Stress::full, "hydro.stress", "full"),
+      only_with_roe(hydro.reconstruction == Reconstruction::characteristic, "hydro.reconstruction", "characteristic"),
   };
 }
 

@@ -143,6 +143,12 @@ Use with_solver(Solver solver) {
                              "hydro.solver names another solver");
 }
 
+Use with_waves() {
+  return only_if([](const Model& model,
+                    Command command) { return command != Command::run || model.hydro.solver != Solver::viscous; },
+                 R"(hydro.solver = "viscous" moves whole Keplerian columns, in steps that an error bound sets)");
+}
+
 Use at_own_start() {
   return in_runs() & only_if([](const Model& model, Command) { return model.disk.start_from.empty(); },
                              "the run starts from an earlier result");

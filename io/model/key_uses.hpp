@@ -40,6 +40,7 @@ Use when_lit();  // either of these
 Use when_viscous();
 Use when_adiabatic();
 Use with_solver(Solver solver);
+Use with_waves();    // in a solver that follows sound waves
 Use at_own_start();  // of a run, and not from an earlier result
 Use when_iterated();
 Use when_periodic();

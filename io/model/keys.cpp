@@ -64,7 +64,7 @@ std::vector<Key> disk_keys(Model& model) {
        "n in the midplane's ρ ∝ R^−n, with H ∝ R^1.5", "disk.surface_density_slope"},
       {"disk.alpha", real(disk.alpha, pure(0, 3)), for_alpha(), "Viscosity parameter α at Req"},
       {"disk.alpha_slope", real(disk.alpha_slope, pure(-2, 3)), when_viscous(), "n in α ∝ R^−n"},
-      {"disk.initial_rotation", choice(disk.initial_rotation, {"balanced", "keplerian"}), at_own_start(),
+      {"disk.initial_rotation", choice(disk.initial_rotation, {"balanced", "keplerian"}), at_own_start() & with_waves(),
        "Start in radial balance with the pressure gradient, or without it"},
       {"disk.start", choice(disk.start, {"power_law", "empty"}), at_own_start(),
        "Start with the power-law Σ, or with no disk"},
@@ -119,8 +119,8 @@ std::vector<Key> grid_keys(Model::Grid& grid, const Model::Star& star) {
 
 std::vector<Key> hydro_keys(Model::Hydro& hydro) {
   return {
-      {"hydro.solver", choice(hydro.solver, {"roe", "zeus"}), in_runs(),
-       "Unsplit Roe, or operator-split on a staggered mesh"},
+      {"hydro.solver", choice(hydro.solver, {"roe", "zeus", "viscous"}), in_runs(),
+       "Unsplit Roe; operator-split on a staggered mesh; or [implicit, without waves](viscous.md)"},
       {"hydro.vertical", choice(hydro.vertical, {"hydrostatic", "free"}), in_runs(),
        "Hold each column in vertical balance, or evolve V_z"},
       {"hydro.eos", choice(hydro.eos, {"isothermal", "adiabatic"}), in_runs(),
@@ -132,12 +132,12 @@ std::vector<Key> hydro_keys(Model::Hydro& hydro) {
       {"hydro.gamma", real(hydro.gamma, {above(1, 3)}), when_adiabatic(), "Adiabatic index"},
       {"hydro.relaxation_time", real(hydro.relaxation_time, pure(0, 1e30)), when_adiabatic(),
        "Time in which adiabatic gas returns to the closure's T, in the local 1 / Ω"},
-      {"hydro.cfl", real(hydro.cfl, {above(0, 0.5)}), in_runs(), "Courant number"},
+      {"hydro.cfl", real(hydro.cfl, {above(0, 0.5)}), in_runs() & with_waves(), "Courant number"},
       {"hydro.linear_viscosity", real(hydro.linear_viscosity, pure(0, 10)), with_solver(Solver::zeus),
        "Artificial viscosity C₁ of `zeus`"},
       {"hydro.quadratic_viscosity", real(hydro.quadratic_viscosity, pure(0, 10)), with_solver(Solver::zeus),
        "Artificial viscosity C₂ of `zeus`"},
-      {"hydro.active_fraction", real(hydro.active_fraction, pure(0, 1e-2)), in_2d(),
+      {"hydro.active_fraction", real(hydro.active_fraction, pure(0, 1e-2)), in_2d() & with_waves(),
        "Gas moves where its pressure is above this share of the midplane's"},
   };
 }

@@ -134,6 +134,9 @@ Measurements spreading_ring() {
     series.push_back(bounded(std::string("largest error over the peak Sigma") + solver_name(solver), 128,
                              ring_error(solver, 128), 0.03));
   }
+  const std::string viscous = "largest error over the peak Sigma, viscous";
+  add_refinement(series, viscous, 32, ring_error(Solver::viscous, 32), {}, {});
+  add_refinement(series, viscous, 64, ring_error(Solver::viscous, 64), 0.01, 1.8);
   return series;
 }
 

@@ -20,6 +20,7 @@ void Flow::set_ring_masses(const std::function<double(int)>& mass) {
 }
 
 void Flow::begin() {
+  solver_->adopt(fluid_);
   open_books(fluid_.context, fluid_.gas);
   rebalance();
 }

@@ -23,6 +23,8 @@ class FlowSolver {
   virtual Cycle advance(const Fluid& fluid, double longest, double remaining) = 0;
   // One step of every ring, with no way back, for timing.
   virtual void take_plain_step(const Fluid& fluid) = 0;
+  // Called on the starting gas, before its books are opened.
+  virtual void adopt(const Fluid& /*fluid*/) {}
   // To be called when anything else has changed the gas.
   virtual void notice_change(const Fluid& fluid) = 0;
 
@@ -37,9 +39,9 @@ class FlowSolver {
 
 // Each solver's file defines one of these. It throws InputError if it does not serve the fluid's settings.
 using SolverMaker = std::unique_ptr<FlowSolver>(const Fluid& fluid, const Stepping& stepping);
-SolverMaker make_roe_solver, make_zeus_solver;
+SolverMaker make_roe_solver, make_zeus_solver, make_viscous_solver;
 
 // In the order of Solver.
-inline constexpr std::array solver_makers{&make_roe_solver, &make_zeus_solver};
+inline constexpr std::array solver_makers{&make_roe_solver, &make_zeus_solver, &make_viscous_solver};
 
 }  // namespace flaredisk

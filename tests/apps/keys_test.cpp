@@ -169,6 +169,8 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"zeus_from_a_result", "run",
              isothermal + "hydro.solver = 'zeus'\ndisk = {base_surface_density = 487, start_from = 'earlier'}",
              "^(disk|thermal|hydro|boundary)"},
+        Case{"viscous", "run", injected + "hydro.solver = 'viscous'\ndisk.mass_loss_rate = 1e-9",
+             "^(disk|hydro|boundary)"},
         Case{"adiabatic_outburst", "run",
              injected + "hydro = {vertical = 'free', eos = 'adiabatic'}\ndisk.mass_loss_rate = 1e-9\nfeeding = {mode = "
                         "'periodic', period = '0.4 d'}"},

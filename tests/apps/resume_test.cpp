@@ -70,6 +70,7 @@ TEST_P(EachMode, CheckpointsByTheClockChangeNothing) {
 INSTANTIATE_TEST_SUITE_P(
     Resuming, EachMode,
     testing::Values(Mode{"roe", {}, {}}, Mode{"exact", {}, {"--exact"}}, Mode{"zeus", {"hydro.solver=zeus"}, {}},
+                    Mode{"viscous", {"hydro.solver=viscous"}, {}},
                     Mode{"eddington", {"thermal.closure=eddington", "thermal.start=power_law"}, {}},
                     Mode{"wide", {"grid.n_r=37", "grid.n_theta=22", "grid.r_max=100", "hydro.stress=full"}, {}},
                     Mode{"free", {"hydro.vertical=free", "hydro.stress=full", "grid.n_theta=23"}, {}},

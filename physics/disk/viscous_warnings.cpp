@@ -1,0 +1,38 @@
+#include "physics/disk/viscous_warnings.hpp"
+
+#include <fmt/format.h>
+
+namespace flaredisk {
+namespace {
+
+// In H / R. Pressure here takes a tenth or more off the rotation, and the sonic point is near 0.55.
+constexpr double thick_aspect = 0.25;
+constexpr double notable_share = 0.01;
+
+Warnings thickness_warnings(const Disk& disk, const std::vector<Column>& books) {
+  const Grid& grid = disk.grid();
+  const std::vector<ColumnMeans> means = disk.thermal.column_means();
+  double whole = 0.0, thick = 0.0, first_thick = HUGE_VAL;
+  for (int i = 0; i < grid.rings(); ++i) {
+    const double mass = books[i + ghost_rings].content.mass;
+    whole += mass;
+    if (std::exp(means[i].log_height) < thick_aspect * grid.r(i)) continue;
+    thick += mass;
+    first_thick = std::min(first_thick, grid.r(i) / grid.r_edge(0));
+  }
+  if (thick < notable_share * whole) return {};
+  return {fmt::format(
+      "{:.0f}% of the disk's mass lies beyond {:.3g} R_eq, near or past the sonic point, where the viscous solver's "
+      "Keplerian rotation does not hold; use hydro.solver = \"roe\", or a lower grid.r_max",
+      100.0 * thick / whole, first_thick)};
+}
+
+}  // namespace
+
+Warnings viscous_warnings(const Disk& disk) {
+  if (disk.model.hydro.solver != Solver::viscous) return {};
+  const std::vector<Column> books = disk.flow.books();
+  return thickness_warnings(disk, books);
+}
+
+}  // namespace flaredisk

@@ -1,0 +1,170 @@
+// The viscous solver: Keplerian rings without sound waves, in implicit steps that an error bound sets.
+#include <algorithm>
+
+#include "kernels/hydro/column.hpp"
+#include "kernels/hydro/hydrostatic.hpp"
+#include "physics/flow/ring_chain.hpp"
+#include "physics/flow/solver.hpp"
+
+namespace flaredisk {
+namespace {
+
+constexpr double usual_tolerance = 1e-3;
+constexpr double exact_tolerance = 1e-5;
+constexpr int most_attempts = 100;
+
+// An unfed disk decays exponentially. It stops below this Sigma, in kg/m2, long before its densities would underflow.
+constexpr double drained_surface_density = 1e-20;
+
+class ViscousSolver : public FlowSolver {
+ public:
+  ViscousSolver(const Fluid& fluid, const Stepping& stepping)
+      : tolerance_(stepping.exact ? exact_tolerance : usual_tolerance),
+        next_step_(std::sqrt(std::pow(fluid.grid.r_edge(0), 3) / fluid.context.settings.gm)) {
+    const Grid& grid = fluid.grid;
+    const auto add_orbit = [&](double r) { orbits_.push_back(std::sqrt(fluid.context.settings.gm * r)); };
+    add_orbit(is_fixed(fluid) ? grid.r(-1) : grid.r_edge(0));
+    for (int i = 0; i < grid.rings(); ++i) add_orbit(grid.r(i));
+    add_orbit(grid.r_edge(grid.rings()));
+  }
+
+  Cycle advance(const Fluid& fluid, double longest, double remaining) override {
+    const std::vector<double> masses = ring_masses(fluid);
+    const RingChain chain = chain_of(fluid, masses);
+    for (int attempt = 0; attempt < most_attempts; ++attempt) {
+      Cycle cycle = plan_cycle(next_step_, 0, longest, remaining);
+      const RingChain::Step step = chain.step(masses, cycle.dt);
+      if (!std::isfinite(step.error)) break;
+      // The error goes as dt^2. A step that was cut short to land does not hold back the next.
+      const double allowed = 0.9 * cycle.dt * std::sqrt(tolerance_ / step.error);
+      next_step_ = std::clamp(allowed, 0.1 * cycle.dt, std::max(next_step_, 4.0 * cycle.dt));
+      if (step.error > tolerance_) continue;
+      move_gas(fluid, step.fluxes, cycle.dt);
+      cycle.cell_updates = fluid.grid.rings();
+      return cycle;
+    }
+    throw RunError("the viscous solver finds no step that keeps its error bound");
+  }
+
+  void take_plain_step(const Fluid& fluid) override { advance(fluid, next_step_, next_step_); }
+
+  void adopt(const Fluid& fluid) override {
+    fluid.gas.spin.fill([&](int /*i*/, int /*k*/) { return std::sqrt(fluid.context.settings.gm); });
+    fluid.gas.v_r.fill([](int /*i*/, int /*k*/) { return 0.0; });
+  }
+
+  void notice_change(const Fluid& fluid) override {
+    const Grid& grid = fluid.grid;
+    const HostField shape = fluid.context.shape.download(), a2 = fluid.gas.a2.download();
+    std::vector<double> widths(grid.layers());
+    for (int k = 0; k < grid.layers(); ++k) widths[k] = grid.slope_edge(k + 1) - grid.slope_edge(k);
+    mean_a2_.clear();
+    for (int i = -1; i < grid.rings(); ++i) {
+      double pressure = 0.0, mass = 0.0;
+      for (int k = 0; k < grid.layers(); ++k) {
+        pressure += shape(i, k) * widths[k] * a2(i, k);
+        mass += shape(i, k) * widths[k];
+      }
+      mean_a2_.push_back(pressure / mass);
+    }
+  }
+
+  double stable_step(const Fluid& /*fluid*/) const override { return next_step_; }
+
+  const PerRing<Column>& measure_fluxes(const Fluid& fluid) const override {
+    const std::vector<Load> fluxes = present_fluxes(fluid);
+    const PerRing<Column>& column = fluid.context.column;
+    for (int i = 0; i < fluid.grid.rings(); ++i) {
+      column.host(i).inner_flux = fluxes[i];
+      column.host(i).outer_flux = fluxes[i + 1];
+    }
+    return column;
+  }
+
+  // The column's mean, at all heights. Ahead of a front, diffusion outruns sound in gas that is hardly there.
+  HostField centred_v_r(const Fluid& fluid) const override {
+    const Grid& grid = fluid.grid;
+    const std::vector<Load> fluxes = present_fluxes(fluid);
+    HostField v_r(grid.rings(), grid.layers());
+    for (int i = 0; i < grid.rings(); ++i) {
+      const double sigma = fluid.context.column.host(i).content.mass / grid.area(i);
+      const double speed = (fluxes[i].mass + fluxes[i + 1].mass) / (4.0 * constants::pi * grid.r(i) * sigma);
+      const double sound = std::sqrt(mean_a2_[i + 1]);
+      for (int k = 0; k < grid.layers(); ++k) v_r(i, k) = std::clamp(speed, -sound, sound);
+    }
+    return v_r;
+  }
+
+  void save(SavedState& state) const override { state["next_step"] = {next_step_}; }
+
+  void restore(const Fluid& fluid, const SavedState& state) override {
+    next_step_ = saved_values(state, "next_step", 1)[0];
+    if (!(next_step_ > 0.0)) throw InputError("the checkpoint's state 'next_step' is out of range");
+    notice_change(fluid);
+  }
+
+ private:
+  static bool is_fixed(const Fluid& fluid) { return fluid.context.settings.inner == Edge::fixed; }
+
+  // Also brings the books to the host.
+  static std::vector<double> ring_masses(const Fluid& fluid) {
+    fluid.context.column.download();
+    std::vector<double> masses(fluid.grid.rings());
+    for (int i = 0; i < fluid.grid.rings(); ++i) masses[i] = fluid.context.column.host(i).content.mass;
+    return masses;
+  }
+
+  RingChain chain_of(const Fluid& fluid, const std::vector<double>& masses) const {
+    const HydroContext& context = fluid.context;
+    // The torque is 3 pi nu Sigma j, and nu j = alpha a^2 R^2.
+    const auto torque_per_mass = [&](int i) {
+      return 3.0 * constants::pi * context.settings.alpha * context.alpha.host(i).centre * mean_a2_[i + 1] *
+             square(context.mesh.ring.host(i).r) / fluid.grid.area(i);
+    };
+    const double inner_torque =
+        is_fixed(fluid) ? torque_per_mass(-1) * context.column.host(-1).content.mass : context.settings.feeding_torque;
+    RingChain chain{orbits_, std::vector<double>(masses.size()), inner_torque};
+    bool is_drained = inner_torque == 0.0;
+    for (int i = 0; i < fluid.grid.rings() && is_drained; ++i) {
+      is_drained = masses[i] < drained_surface_density * fluid.grid.area(i);
+    }
+    for (int i = 0; i < fluid.grid.rings() && !is_drained; ++i) chain.torque_per_mass[i] = torque_per_mass(i);
+    return chain;
+  }
+
+  std::vector<Load> present_fluxes(const Fluid& fluid) const {
+    const std::vector<double> masses = ring_masses(fluid);
+    return chain_of(fluid, masses).fluxes(masses);
+  }
+
+  void move_gas(const Fluid& fluid, const std::vector<Load>& fluxes, double dt) const {
+    const PerRing<Column>& column = fluid.context.column;
+    const int rings = fluid.grid.rings();
+    for (int i = 0; i < rings; ++i) {
+      Load& content = column.host(i).content;
+      content.mass += dt * (fluxes[i].mass - fluxes[i + 1].mass);
+      content.angular_momentum = content.mass * orbits_[i + 1];
+    }
+    for (int i = 0; i <= rings; ++i) column.host(i).passed = column.host(i).passed + dt * fluxes[i];
+    column.host(0).added = column.host(0).added + dt * fluxes.front();
+    column.host(rings - 1).added = column.host(rings - 1).added - dt * fluxes.back();
+    column.upload();
+    restore_vertical_balance(fluid.context, fluid.gas);
+  }
+
+  double tolerance_;
+  double next_step_;
+  std::vector<double> orbits_;
+  std::vector<double> mean_a2_;  // by mass, from the inner ghost ring outward
+};
+
+}  // namespace
+
+std::unique_ptr<FlowSolver> make_viscous_solver(const Fluid& fluid, const Stepping& stepping) {
+  if (fluid.context.settings.motion != Motion::hydrostatic || fluid.context.settings.full_stress) {
+    throw InputError(R"(hydro.solver = "viscous" needs hydro.vertical = "hydrostatic" and hydro.stress = "r_phi")");
+  }
+  return std::make_unique<ViscousSolver>(fluid, stepping);
+}
+
+}  // namespace flaredisk
