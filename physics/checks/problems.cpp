@@ -59,7 +59,7 @@ const std::vector<VerificationProblem>& verification_problems() {
       {"midplane-flow", "the midplane's outflow of 4.5 nu / R", midplane_flow},
       {"spreading-ring", "the ring of Lynden-Bell and Pringle", spreading_ring},
       {"free-equilibrium", "an isothermal disk that may move vertically, over 100 base orbits", free_equilibrium},
-      {"zeus-roe", "the two solvers on a heated disk", zeus_against_roe},
+      {"zeus-roe", "the Roe and ZEUS solvers on a heated disk", zeus_against_roe},
       {"free-hydrostatic", "the heated b0-1e-9 disk with and without vertical motion", free_against_hydrostatic}};
   return all;
 }

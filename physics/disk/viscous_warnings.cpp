@@ -5,9 +5,13 @@
 namespace flaredisk {
 namespace {
 
-// In H / R. Pressure here takes a tenth or more off the rotation, and the sonic point is near 0.55.
+// In H / R. Pressure here bears about a fifth of the gas's weight, and the sonic point is near 0.55.
 constexpr double thick_aspect = 0.25;
 constexpr double notable_share = 0.01;
+
+// Stable diffusion leaves a bump behind a front, or from an outburst, but no train of them.
+constexpr int most_peaks = 2;
+constexpr double peak_contrast = 1.2;
 
 Warnings thickness_warnings(const Disk& disk, const std::vector<Column>& books) {
   const Grid& grid = disk.grid();
@@ -27,12 +31,34 @@ Warnings thickness_warnings(const Disk& disk, const std::vector<Column>& books) 
       100.0 * thick / whole, first_thick)};
 }
 
+// Where the torque falls as Sigma rises, diffusion runs backward, and the disk breaks into rings.
+Warnings instability_warnings(const Grid& grid, const std::vector<Column>& books) {
+  int peaks = 0;
+  bool is_rising = false;
+  double extreme = HUGE_VAL;  // since the last turn
+  for (int i = 0; i < grid.rings(); ++i) {
+    const double sigma = books[i + ghost_rings].content.mass / grid.area(i);
+    const double reversal = is_rising ? extreme / sigma : sigma / extreme;
+    if (reversal > peak_contrast) {
+      if (is_rising && ++peaks > most_peaks) {
+        return {
+            fmt::format("the disk has broken into rings, out to {:.3g} R_eq or beyond: the viscous solver's equation "
+                        "is unstable at a front, and the grid sets their width; use hydro.solver = \"roe\"",
+                        grid.r(i) / grid.r_edge(0))};
+      }
+      is_rising = !is_rising;
+    }
+    if (reversal > peak_contrast || reversal < 1.0) extreme = sigma;
+  }
+  return {};
+}
+
 }  // namespace
 
 Warnings viscous_warnings(const Disk& disk) {
   if (disk.model.hydro.solver != Solver::viscous) return {};
   const std::vector<Column> books = disk.flow.books();
-  return thickness_warnings(disk, books);
+  return thickness_warnings(disk, books) + instability_warnings(disk.grid(), books);
 }
 
 }  // namespace flaredisk

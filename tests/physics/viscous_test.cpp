@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "physics/disk/take_snapshot.hpp"
+#include "physics/disk/viscous_warnings.hpp"
 #include "physics/evolution.hpp"
 #include "physics/flow/ring_chain.hpp"
 #include "physics/stationary.hpp"
@@ -93,7 +95,12 @@ TEST(Viscous, AnOutburstFollowsTheRoeSolverAndItsOwnShortSteps) {
     for (Evolution* each : {&run, &exact, &roe}) each->advance_to(orbits * base_orbit(model));
     const Snapshot disk = run.snapshot();
     EXPECT_LT(largest_difference(disk, surface_density(disk), surface_density(exact.snapshot())), 2e-3) << orbits;
-    EXPECT_LT(largest_difference(disk, surface_density(disk), surface_density(roe.snapshot()), 2.0), 0.05) << orbits;
+    // Within a few scale heights of an edge, pressure smooths the Roe solver's Sigma.
+    const Snapshot with_waves = roe.snapshot();
+    for (const double radius : {1.15, 1.3, 1.6, 2.0}) {
+      const double theirs = at_radius(with_waves, surface_density(with_waves), radius);
+      EXPECT_NEAR(at_radius(disk, surface_density(disk), radius) / theirs, 1.0, 0.05) << orbits << " at " << radius;
+    }
     expect_kept_books(disk.diagnostics);
   }
 }
@@ -129,6 +136,18 @@ TEST(Viscous, WarnsOnceTheGasNearsTheSonicPoint) {
   EXPECT_THAT(run.warnings(), testing::Not(warns));
   run.advance_to(100.0 * constants::year);
   EXPECT_THAT(run.warnings(), warns);
+}
+
+TEST(Viscous, WarnsOfATrainOfRingsButNotOfOneBump) {
+  Disk disk(viscous_disk(32, 3.0));
+  const auto warnings_for = [&](int spacing) {
+    disk.set_surface_density([=](int i) { return i % spacing == 2 ? 1.5 : 1.0; });
+    disk.flow.begin();
+    disk_warnings(disk);  // finds the column means
+    return viscous_warnings(disk);
+  };
+  EXPECT_THAT(warnings_for(32), testing::IsEmpty());
+  EXPECT_THAT(warnings_for(4), testing::ElementsAre(testing::HasSubstr("broken into rings")));
 }
 
 }  // namespace
