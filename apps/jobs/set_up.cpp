@@ -106,7 +106,7 @@ void echo_set_up(const Job& job) {
   if (job.is_run()) {
     log::info(fmt::format("  flow     {}, {}, {}, {} stress; {} inner and {} outer edge", key("hydro.solver"),
                           key("hydro.vertical"), key("hydro.eos"), key("hydro.stress"), key("boundary.inner"),
-                          key("boundary.outer")));
+                          model.hydro.solver == Solver::viscous ? "torque_free" : key("boundary.outer")));
     log::info(fmt::format("  time     {}to {}, with a snapshot every {}",
                           model.feeding.epoch ? "from " + date_text(*model.feeding.epoch) + " " : "",
                           disk_time_text(model.time.end), disk_time_text(model.output.interval)));

@@ -24,6 +24,10 @@ bool injects(const Model& model, Command command) {
   return command == Command::run && model.boundary.inner == InnerBoundary::injection;
 }
 
+bool runs_viscous(const Model& model, Command command) {
+  return command == Command::run && model.hydro.solver == Solver::viscous;
+}
+
 bool takes_power_law_disk(const Model& model, Command command) {
   return command == Command::structure ||
          (command == Command::run && model.disk.start_from.empty() && model.disk.start == DiskStart::power_law);
@@ -70,7 +74,8 @@ Use with_power_law_temperature() {
 bool takes_1d_outflow(const Model& model, Command command) {
   const bool feeds_a_rate = injects(model, command) &&
                             (is_table(model) ? !model.feeding.rates.empty() : model.disk.mass_loss_rate.has_value());
-  return model.boundary.outer == OuterBoundary::outflow && (density_follows_feeding(model, command) || feeds_a_rate);
+  return model.boundary.outer == OuterBoundary::outflow && !runs_viscous(model, command) &&
+         (density_follows_feeding(model, command) || feeds_a_rate);
 }
 
 }  // namespace
@@ -144,8 +149,7 @@ Use with_solver(Solver solver) {
 }
 
 Use with_waves() {
-  return only_if([](const Model& model,
-                    Command command) { return command != Command::run || model.hydro.solver != Solver::viscous; },
+  return only_if([](const Model& model, Command command) { return !runs_viscous(model, command); },
                  R"(hydro.solver = "viscous" moves whole Keplerian columns, in steps that an error bound sets)");
 }
 
@@ -247,8 +251,14 @@ Use for_tolerance() {
 }
 
 Use for_outer_edge() {
-  return (unless_command(Command::steady, "`steady` is always torque-free at grid.r_max") & in_runs()) |
-         or_if(density_follows_feeding);
+  const Use solver_has_it = only_if(
+      [](const Model& model, Command command) {
+        return !runs_viscous(model, command) || model.boundary.outer == OuterBoundary::torque_free;
+      },
+      R"(hydro.solver = "viscous" is always torque-free at grid.r_max)");
+  return solver_has_it &
+         ((unless_command(Command::steady, "`steady` is always torque-free at grid.r_max") & in_runs()) |
+          or_if(density_follows_feeding));
 }
 
 Use for_table() {

@@ -46,7 +46,7 @@ Outlet truncation(const Model& model) {
 
 Outlet run_outlet(const Model& model) {
   const Outlet edge = truncation(model);
-  if (model.boundary.outer == OuterBoundary::torque_free) return edge;
+  if (model.boundary.outer == OuterBoundary::torque_free || model.hydro.solver == Solver::viscous) return edge;
   const std::optional<double> sonic = transonic_lift(model);
   return sonic && *sonic < edge.lift ? Outlet{*sonic, false} : edge;
 }
