@@ -30,6 +30,19 @@ inline Model pop3_disk(double base_surface_density, int n_r, int n_theta, double
   return model;
 }
 
+// An isothermal, truncated disk that the star builds from nothing.
+inline Model injected_disk(Solver solver, int n_r, double r_max) {
+  Model model = b0_disk(1.0, n_r, 20, r_max);
+  model.hydro.solver = solver;
+  model.disk.base_surface_density.reset();
+  model.disk.mass_loss_rate = 1e-9 * solar_masses_a_year;
+  model.disk.alpha = 0.4;
+  model.disk.start = DiskStart::empty;
+  model.thermal.closure = Closure::power_law;
+  model.boundary = {InnerBoundary::injection, OuterBoundary::torque_free};
+  return model;
+}
+
 inline double base_orbit(const Model& model) {
   return 2.0 * constants::pi * std::sqrt(std::pow(equatorial_radius(model.star), 3) / model.gm());
 }

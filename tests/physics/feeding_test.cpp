@@ -13,15 +13,8 @@ namespace {
 constexpr double outer_radius = 3.0;
 
 Model fed_disk(Solver solver) {
-  Model model = b0_disk(1.0, 64, 20, outer_radius);
+  Model model = injected_disk(solver, 64, outer_radius);
   model.grid.theta_max = 8.0 * constants::degree;
-  model.hydro.solver = solver;
-  model.disk.base_surface_density.reset();
-  model.disk.mass_loss_rate = 1e-9 * solar_masses_a_year;
-  model.disk.alpha = 0.4;
-  model.disk.start = DiskStart::empty;
-  model.thermal.closure = Closure::power_law;
-  model.boundary = {InnerBoundary::injection, OuterBoundary::torque_free};
   return model;
 }
 

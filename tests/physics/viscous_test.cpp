@@ -12,17 +12,7 @@
 namespace flaredisk::test {
 namespace {
 
-Model viscous_disk(int rings, double r_max) {
-  Model model = b0_disk(1.0, rings, 20, r_max);
-  model.hydro.solver = Solver::viscous;
-  model.disk.base_surface_density.reset();
-  model.disk.mass_loss_rate = 1e-9 * solar_masses_a_year;
-  model.disk.alpha = 0.4;
-  model.disk.start = DiskStart::empty;
-  model.thermal.closure = Closure::power_law;
-  model.boundary = {InnerBoundary::injection, OuterBoundary::torque_free};
-  return model;
-}
+Model viscous_disk(int rings, double r_max) { return injected_disk(Solver::viscous, rings, r_max); }
 
 Model viscous_outburst(int rings, double r_max, double fed_orbits) {
   Model model = viscous_disk(rings, r_max);
