@@ -7,6 +7,7 @@ cmake_dependent_option(FLAREDISK_NATIVE "Use every instruction of this machine's
                        "NOT CMAKE_CROSSCOMPILING" OFF)
 option(FLAREDISK_DEVICE_LOOPS "Run the GPU's loop patterns on the CPU, for testing" OFF)
 option(FLAREDISK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(FLAREDISK_PYTHON "Build the engine of the Python package" OFF)
 option(FLAREDISK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -37,3 +37,7 @@ flaredisk_link_commands(flaredisk)
 target_link_libraries(flaredisk PRIVATE CLI11::CLI11)
 # Optimising the argument parser would only lengthen the build.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+if(FLAREDISK_PYTHON)
+  add_subdirectory(engine)
+endif()

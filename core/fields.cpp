@@ -1,5 +1,7 @@
 #include "core/fields.hpp"
 
+#include <cstring>
+
 #include "core/loops.hpp"
 
 namespace flaredisk {
@@ -9,8 +11,13 @@ using DeviceMemory = Kokkos::DefaultExecutionSpace::memory_space;
 
 template <class To, class From>
 void copy_bytes(void* to, const void* from, size_t bytes) {
+#ifdef FLAREDISK_DEVICE_LOOPS
   Kokkos::deep_copy(Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
                     Kokkos::View<const char*, From>(static_cast<const char*>(from), bytes));
+#else
+  // Kokkos would wake its threads for it.
+  if (to != from) std::memcpy(to, from, bytes);
+#endif
 }
 
 // Kokkos would do this with every thread, even those that must wait for a core.

@@ -10,11 +10,7 @@ Grid::Grid(double r_min, const Model::Grid& settings)
 
 double Grid::r_edge(int i) const { return r_min_ * std::exp(i * log_spacing_); }
 
-double Grid::r(int i) const {
-  const double inner = r_edge(i);
-  const double outer = r_edge(i + 1);
-  return 2.0 / 3.0 * (inner * inner + inner * outer + outer * outer) / (inner + outer);
-}
+double Grid::r(int i) const { return ring_centroid(r_edge(i), r_edge(i + 1)); }
 
 double Grid::area(int i) const { return constants::pi * r_edge(i) * r_edge(i) * std::expm1(2.0 * log_spacing_); }
 
@@ -37,6 +33,12 @@ double Grid::slope_edge(int k) const { return std::tan(theta_edge(k)); }
 double Grid::slope(int k) const {
   // The ghost above the wedge is reflected in slope, because its angle might pass 90 degrees.
   return k < layers() ? std::tan(theta(k)) : 2.0 * slope_edge(layers()) - std::tan(theta(layers() - 1));
+}
+
+std::vector<double> Grid::slope_widths() const {
+  std::vector<double> widths(layers());
+  for (int k = 0; k < layers(); ++k) widths[k] = slope_edge(k + 1) - slope_edge(k);
+  return widths;
 }
 
 int Grid::layer_of(int index) const { return std::max(index - n_theta() / 2, layers() - 1 - index); }

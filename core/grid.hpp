@@ -8,6 +8,10 @@
 
 namespace flaredisk {
 
+inline double ring_centroid(double inner, double outer) {
+  return 2.0 / 3.0 * (inner * inner + inner * outer + outer * outer) / (inner + outer);
+}
+
 class Grid {
  public:
   Grid(double r_min, const Model::Grid& settings);
@@ -28,6 +32,7 @@ class Grid {
   double theta(int k) const;
   double slope_edge(int k) const;
   double slope(int k) const;
+  std::vector<double> slope_widths() const;
 
   // The layer that holds column `index` of a file, which counts from the lowest theta.
   int layer_of(int index) const;

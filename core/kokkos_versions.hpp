@@ -21,4 +21,12 @@ inline void start_kokkos(int threads, int device) {
   Kokkos::initialize(settings);
 }
 
+// Lets this thread launch kernels in a process that was forked after Kokkos had started. Until version 4, the OpenMP
+// backend belongs to the thread that started it.
+inline void adopt_kokkos() {
+#if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 40000
+  Kokkos::OpenMP::impl_initialize(Kokkos::OpenMP().concurrency());
+#endif
+}
+
 }  // namespace flaredisk

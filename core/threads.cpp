@@ -17,6 +17,10 @@ namespace {
 
 using HostThreads = Kokkos::DefaultHostExecutionSpace;
 
+// Of the thread that launches the kernels.
+thread_local int thread_limit = 0;
+thread_local void (*kernel_check)() = nullptr;
+
 void run_on_all_threads(const char* name, int most_blocks, BlockFunction run, const void* work) {
   const int blocks = std::min(HostThreads().concurrency(), most_blocks);
   Kokkos::parallel_for(name, Kokkos::RangePolicy<HostThreads>(0, blocks).set_chunk_size(1),
@@ -25,6 +29,14 @@ void run_on_all_threads(const char* name, int most_blocks, BlockFunction run, co
 }
 
 }  // namespace
+
+ThreadLimit::ThreadLimit(int most) : earlier_(thread_limit) {
+  if (most > 0) thread_limit = earlier_ > 0 ? std::min(most, earlier_) : most;
+}
+
+ThreadLimit::~ThreadLimit() { thread_limit = earlier_; }
+
+void check_before_kernels(void (*check)()) { kernel_check = check; }
 
 #ifdef KOKKOS_ENABLE_OPENMP
 
@@ -79,16 +91,21 @@ void share_cores(int wanted) {
 }
 
 void run_blocks(const char* name, int most_blocks, BlockFunction run, const void* work) {
+  if (kernel_check != nullptr) kernel_check();
   const int pool = HostThreads().concurrency();
-  const int threads = core_watch() ? std::min(core_watch()->free(), pool) : pool;
-  if (threads == pool) return run_on_all_threads(name, most_blocks, run, work);
+  const int allowed = std::min({pool, most_blocks, thread_limit > 0 ? thread_limit : pool});
+  const int blocks = core_watch() && allowed > 1 ? std::min(core_watch()->free(), allowed) : allowed;
+  if (blocks == pool && blocks > 1) return run_on_all_threads(name, most_blocks, run, work);
 
   // Kokkos would wake its whole pool.
-  const int blocks = std::min(threads, most_blocks);
   std::uint64_t launch = 0;
-  Kokkos::Tools::beginParallelFor(name, 0, &launch);
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-  for (int n = 0; n < blocks; ++n) run(work, n, blocks);
+  if (Kokkos::Tools::profileLibraryLoaded()) Kokkos::Tools::beginParallelFor(name, 0, &launch);
+  if (blocks == 1) {
+    run(work, 0, 1);
+  } else if (blocks > 1) {
+#pragma omp parallel for num_threads(blocks) schedule(static, 1)
+    for (int n = 0; n < blocks; ++n) run(work, n, blocks);
+  }
   Kokkos::Tools::endParallelFor(launch);
 }
 
@@ -99,6 +116,7 @@ int choose_threads(int wanted) { return wanted; }
 void share_cores(int /*wanted*/) {}
 
 void run_blocks(const char* name, int most_blocks, BlockFunction run, const void* work) {
+  if (kernel_check != nullptr) kernel_check();
   run_on_all_threads(name, most_blocks, run, work);
 }
 

@@ -10,6 +10,21 @@ int choose_threads(int wanted);
 // that other programs are using. Results do not depend on the number of threads.
 void share_cores(int wanted);
 
+// Kernels take at most so many threads while it lives; 0 sets no limit.
+class ThreadLimit {
+ public:
+  explicit ThreadLimit(int most);
+  ~ThreadLimit();
+  ThreadLimit(const ThreadLimit&) = delete;
+  ThreadLimit& operator=(const ThreadLimit&) = delete;
+
+ private:
+  int earlier_;
+};
+
+// `check` is called before each of this thread's kernels on the CPU, and may throw to end the work. Null removes it.
+void check_before_kernels(void (*check)());
+
 // Calls run(work, n, blocks) for each n in [0, blocks), with a block for each thread in use, up to `most_blocks`.
 using BlockFunction = void (*)(const void* work, int n, int blocks);
 void run_blocks(const char* name, int most_blocks, BlockFunction run, const void* work);

@@ -59,6 +59,19 @@ void require_wavelength(double wavelength, const std::string& what) {
                                wavelength / micrometre, shortest_wavelength / micrometre, longest_wavelength));
 }
 
+void require_band(const Passband& band) {
+  require_curve(band.response, "the band " + band.name);
+  require_wavelength(band.response.wavelengths.front(), "the band " + band.name);
+  require_wavelength(band.response.wavelengths.back(), "the band " + band.name);
+}
+
+void require_line(const HydrogenLine& line) {
+  if (line.lower < 1 || line.upper <= line.lower || line.upper > hydrogen::levels) {
+    throw InputError(
+        fmt::format("the line {} must join two of hydrogen's first {} levels", line.name, hydrogen::levels));
+  }
+}
+
 double telescope_bytes(const Model& model, const Sight& sight) {
   const LightGrid grid(model, sight.resolution);
   const double passages = 2.0 * std::sqrt(grid.block_count());
@@ -129,9 +142,7 @@ Telescope::Telescope(const Model& model, const Sight& sight, const std::vector<P
     : parts_(std::make_unique<Parts>(model, checked(sight))) {
   parts_->bands = bands;
   for (const Passband& band : bands) {
-    require_curve(band.response, "the band " + band.name);
-    require_wavelength(band.response.wavelengths.front(), "the band " + band.name);
-    require_wavelength(band.response.wavelengths.back(), "the band " + band.name);
+    require_band(band);
     const std::vector<Channel> channels =
         band_channels(band, parts_->scene.star(), sight, model.star.effective_temperature);
     const auto is_dark = [](const Channel& channel) {
@@ -187,10 +198,7 @@ std::vector<SpectrumRow> Telescope::spectrum(const Snapshot& disk, const std::ve
 }
 
 std::vector<LineProfile> Telescope::line(const Snapshot& disk, const HydrogenLine& line) {
-  if (line.lower < 1 || line.upper <= line.lower || line.upper > hydrogen::levels) {
-    throw InputError(
-        fmt::format("the line {} must join two of hydrogen's first {} levels", line.name, hydrogen::levels));
-  }
+  require_line(line);
   parts_->load(disk);
   const LineResult result = observe_line(parts_->scene, parts_->model, parts_->sight, disk, line);
   parts_->caveats.note_line(line.name, result.share_from_edge);

@@ -15,6 +15,8 @@ namespace flaredisk {
 // Each throws InputError, in one line, for a value that cannot be observed.
 void require_observable(const Sight& sight);
 void require_wavelength(double wavelength, const std::string& what);
+void require_band(const Passband& band);
+void require_line(const HydrogenLine& line);
 
 // Roughly the most that a Telescope needs, without its images.
 double telescope_bytes(const Model& model, const Sight& sight);

@@ -36,6 +36,8 @@ Runtime::~Runtime() {
   if (owns_kokkos_) Kokkos::finalize();
 }
 
+void Runtime::adopt_after_fork() { adopt_kokkos(); }
+
 std::string Runtime::backend() { return Kokkos::DefaultExecutionSpace::name(); }
 
 int Runtime::threads() { return Kokkos::DefaultExecutionSpace().concurrency(); }

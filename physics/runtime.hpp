@@ -15,6 +15,9 @@ class Runtime {
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 
+  // In a child of fork(), for the new thread that is to use the parent's Runtime.
+  static void adopt_after_fork();
+
   static std::string backend();  // needs no Runtime
   static int threads();
   static std::string hardware();

@@ -4,7 +4,6 @@
 
 #include "core/roche.hpp"
 #include "physics/disk/datasets.hpp"
-#include "physics/disk/feeding.hpp"
 #include "physics/disk/initial_state.hpp"
 #include "physics/disk/range_warnings.hpp"
 #include "physics/disk/take_snapshot.hpp"
@@ -79,11 +78,7 @@ StationaryDisk solve_structure(const Model& model, const IterationWatcher& watch
 }
 
 StationaryDisk solve_steady(const Model& model, const IterationWatcher& watcher) {
-  if (!model.has_steady_feeding()) {
-    throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
-  }
-  if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
-  const double rate = model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / truncation(model).lift);
+  const double rate = steady_rate(model);
   Disk disk(model);
   StationaryDisk result = finish(disk, balance_temperature_and_torque(disk, rate, watcher));
 

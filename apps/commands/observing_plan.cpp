@@ -124,22 +124,10 @@ void require_only_light_changes(const std::vector<std::string>& settings) {
   }
 }
 
-void read_source(ObservingPlan& plan, const Options& options) {
-  plan.files = files_of(options.result);
-  const Result first = read_result(plan.files.front().path);
-  if (first.snapshot.fields.empty()) {
-    throw InputError(options.result +
-                     " is a 1D outflow from `radial`; observe needs a disk from run, steady or structure");
-  }
-  plan.model = parse_model(first.model, options.settings);
-  require_only_light_changes(options.settings);
-
-  const fs::path source = options.result;
+fs::path usual_folder(const fs::path& source) {
   std::error_code ignored;
-  plan.folder = options.output;
-  if (!plan.folder.empty()) return;
-  plan.folder = fs::is_directory(source, ignored) ? source / "observed"
-                                                  : source.parent_path() / (source.stem().string() + "_observed");
+  return fs::is_directory(source, ignored) ? source / "observed"
+                                           : source.parent_path() / (source.stem().string() + "_observed");
 }
 
 void choose_sight(ObservingPlan& plan, const ObserveOptions& flags, std::vector<std::string>& warnings) {
@@ -240,7 +228,7 @@ void require_room(const ObservingPlan& plan, bool force) {
   }
 
   const auto require_free = [&](bool is_wanted, const fs::path& file) {
-    if (!is_wanted || force || !is_present(file)) return;
+    if (!is_wanted || force || plan.folder.empty() || !is_present(file)) return;
     throw InputError(file.string() + " exists; choose another -o, or replace it with --force");
   };
   require_free(!plan.bands.empty(), plan.folder / light_tables::photometry.file);
@@ -264,9 +252,24 @@ fs::path ObservingPlan::image_file(const ObservedFile& file, double wavelength, 
 }
 
 ObservingPlan plan_observation(const Options& options) {
+  std::vector<ObservedFile> files = files_of(options.result);
+  const Result first = read_result(files.front().path);
+  if (first.snapshot.fields.empty()) {
+    throw InputError(options.result +
+                     " is a 1D outflow from `radial`; observe needs a disk from run, steady or structure");
+  }
+  Options with_folder = options;
+  if (options.output.empty()) with_folder.output = usual_folder(options.result).string();
+  return plan_observation(with_folder, first.model, std::move(files));
+}
+
+ObservingPlan plan_observation(const Options& options, const std::string& model, std::vector<ObservedFile> files) {
   ObservingPlan plan;
+  plan.files = std::move(files);
+  plan.folder = options.output;
+  plan.model = parse_model(model, options.settings);
+  require_only_light_changes(options.settings);
   std::vector<std::string> warnings;
-  read_source(plan, options);
   choose_sight(plan, options.observe, warnings);
   choose_outputs(plan, options.observe, warnings);
   warn_of_idle_flags(plan, options, warnings);

@@ -36,5 +36,7 @@ struct ObservingPlan {
 
 // Logs its warnings, and throws InputError for all that can be refused before any work. It writes nothing.
 ObservingPlan plan_observation(const Options& options);
+// The same for disks that the caller has read, whose model is this TOML. Without options.output it has no folder.
+ObservingPlan plan_observation(const Options& options, const std::string& model, std::vector<ObservedFile> files);
 
 }  // namespace flaredisk

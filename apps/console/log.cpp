@@ -16,6 +16,7 @@ namespace {
 struct Console {
   spdlog::logger logger{"flaredisk", std::make_shared<spdlog::sinks::stderr_color_sink_st>()};
   std::string label;
+  std::function<void(const std::string&)> listener;
   bool shows_status = false;
 };
 
@@ -25,6 +26,7 @@ Console& console() {
 }
 
 void write(spdlog::level::level_enum level, const std::string& text) {
+  if (console().listener && level != spdlog::level::info) return console().listener(text);
   show_status("");
   console().logger.set_pattern(level == spdlog::level::info ? "%v" : "%^%l:%$ %v");
   for (const std::string& line : split(text, '\n')) {
@@ -36,6 +38,7 @@ void write(spdlog::level::level_enum level, const std::string& text) {
 
 void set_quiet(bool quiet) { console().logger.set_level(quiet ? spdlog::level::warn : spdlog::level::info); }
 void set_label(const std::string& label) { console().label = label; }
+void set_listener(std::function<void(const std::string&)> listener) { console().listener = std::move(listener); }
 
 void info(const std::string& text) { write(spdlog::level::info, text); }
 void warning(const std::string& text) { write(spdlog::level::warn, text); }

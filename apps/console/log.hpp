@@ -1,6 +1,7 @@
 // Messages on standard error.
 #pragma once
 
+#include <functional>
 #include <string>
 
 namespace flaredisk::log {
@@ -9,6 +10,9 @@ namespace flaredisk::log {
 void set_quiet(bool quiet);
 // Goes before each line, to tell apart the models of a survey.
 void set_label(const std::string& label);
+
+// Takes the warnings and errors in place of standard error, until it is replaced by an empty one.
+void set_listener(std::function<void(const std::string&)> listener);
 
 void info(const std::string& text);
 void warning(const std::string& text);

@@ -23,12 +23,12 @@ struct Instruments {
   }
 };
 
+}  // namespace
+
 Telescope telescope_of(const Model& model) {
   const Instruments instruments(model);
   return {model, instruments.sight, instruments.bands};
 }
-
-}  // namespace
 
 std::vector<std::string> check_light_curve(const Model& model) {
   if (!model.is_observed()) return {};

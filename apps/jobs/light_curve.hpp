@@ -15,6 +15,9 @@ namespace flaredisk {
 // Needs no Runtime.
 std::vector<std::string> check_light_curve(const Model& model);
 
+// For the model's observe keys. Needs a Runtime.
+Telescope telescope_of(const Model& model);
+
 class LightCurve {
  public:
   // The rows up to `keep_until` stay. Needs a Runtime.

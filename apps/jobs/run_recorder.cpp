@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "apps/console/log.hpp"
 #include "apps/jobs/set_up.hpp"
 #include "core/errors.hpp"
@@ -16,15 +14,6 @@ namespace {
 std::optional<double> time_of(const Result* checkpoint) {
   if (checkpoint == nullptr) return std::nullopt;
   return checkpoint->snapshot.diagnostics.time;
-}
-
-// A warning whose numbers have changed is still the same warning.
-std::string without_numbers(std::string text) {
-  const auto is_numeric = [](char letter) {
-    return (letter >= '0' && letter <= '9') || letter == '.' || letter == 'e' || letter == '+' || letter == '-';
-  };
-  text.erase(std::remove_if(text.begin(), text.end(), is_numeric), text.end());
-  return text;
 }
 
 }  // namespace
@@ -77,7 +66,8 @@ Summary RunRecorder::finish(const Evolution& evolution) {
 }
 
 void RunRecorder::save(const Evolution& evolution, Status status) {
-  log_new_warnings(evolution);
+  summary_.warnings =
+      warnings_.log_new(evolution.warnings(), light_curve_ ? light_curve_->warnings() : std::vector<std::string>());
   history_.sync();
   if (light_curve_) light_curve_->sync();
   save_disk({model_, Runtime::backend(), evolution.checkpoint(), snapshot_times_}, status);
@@ -121,19 +111,6 @@ void RunRecorder::write_summary(const Diagnostics& diagnostics, Status status) {
   summary_.diagnostics = diagnostics;
   summary_.wall_seconds = earlier_wall_seconds_ + clock_.seconds();
   flaredisk::write_summary(folder_ / file_names::summary, summary_);
-}
-
-void RunRecorder::log_new_warnings(const Evolution& evolution) {
-  summary_.warnings = evolution.warnings();
-  if (light_curve_) {
-    for (const std::string& warning : light_curve_->warnings()) summary_.warnings.push_back(warning);
-  }
-  for (const std::string& warning : summary_.warnings) {
-    const std::string kind = without_numbers(warning);
-    if (std::find(logged_warnings_.begin(), logged_warnings_.end(), kind) != logged_warnings_.end()) continue;
-    logged_warnings_.push_back(kind);
-    log::warning(warning);
-  }
 }
 
 }  // namespace flaredisk

@@ -7,6 +7,7 @@
 
 #include "apps/jobs/job.hpp"
 #include "apps/jobs/light_curve.hpp"
+#include "apps/jobs/run_warnings.hpp"
 #include "apps/system/stopwatch.hpp"
 #include "io/results/results_folder.hpp"
 #include "physics/evolution.hpp"
@@ -36,7 +37,6 @@ class RunRecorder {
   void save(const Evolution& evolution, Status status);
   void save_disk(Result checkpoint, Status status);
   void write_summary(const Diagnostics& diagnostics, Status status);
-  void log_new_warnings(const Evolution& evolution);
 
   const ResultsFolder& folder_;
   std::string model_;
@@ -47,7 +47,7 @@ class RunRecorder {
   GrowingTable history_;
   std::optional<LightCurve> light_curve_;
   std::vector<double> snapshot_times_;
-  std::vector<std::string> logged_warnings_;
+  RunWarnings warnings_;
   Summary summary_;
 };
 

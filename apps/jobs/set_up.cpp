@@ -112,7 +112,7 @@ void echo_set_up(const Job& job) {
                           disk_time_text(model.time.end), disk_time_text(model.output.interval)));
     if (!model.disk.start_from.empty()) log::info("  start    " + model.disk.start_from);
   }
-  log::info("  results  " + job.folder.string());
+  if (!job.folder.empty()) log::info("  results  " + job.folder.string());
 }
 
 }  // namespace flaredisk

@@ -49,12 +49,6 @@ Summary evolve(const Model& model, Evolution& evolution, RunRecorder& recorder, 
   return recorder.finish(evolution);
 }
 
-Evolution initial_disk(const Job& job) {
-  const Pace pace = job.command == exact_run ? Pace::exact : Pace::fast;
-  if (job.model.disk.start_from.empty()) return Evolution(job.model, pace);
-  return Evolution::start_from(job.model, read_result(job.model.disk.start_from).snapshot, pace);
-}
-
 Summary evolve_from_start(const Job& job, const ResultsFolder& folder, Evolution evolution, const Stopwatch& clock,
                           const StopRequest& stop) {
   RunRecorder recorder(job, folder, nullptr, clock);
@@ -87,6 +81,12 @@ const fs::path& folder_with_a_run(const fs::path& folder) {
 }
 
 }  // namespace
+
+Evolution initial_disk(const Job& job) {
+  const Pace pace = job.command == exact_run ? Pace::exact : Pace::fast;
+  if (job.model.disk.start_from.empty()) return Evolution(job.model, pace);
+  return Evolution::start_from(job.model, read_result(job.model.disk.start_from).snapshot, pace);
+}
 
 Summary start_run(Job job, const StopRequest& stop) {
   const Stopwatch clock;

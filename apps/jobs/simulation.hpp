@@ -9,8 +9,12 @@
 #include "apps/jobs/job.hpp"
 #include "apps/system/stop_request.hpp"
 #include "io/results/results_folder.hpp"
+#include "physics/evolution.hpp"
 
 namespace flaredisk {
+
+// Needs a Runtime.
+Evolution initial_disk(const Job& job);
 
 // Needs a Runtime. The summary says "finished" or "stopped".
 Summary start_run(Job job, const StopRequest& stop);

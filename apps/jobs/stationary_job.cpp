@@ -9,8 +9,8 @@
 #include "apps/jobs/set_up.hpp"
 #include "apps/system/stop_request.hpp"
 #include "apps/system/stopwatch.hpp"
+#include "io/light/light_tables.hpp"
 #include "io/results/results_folder.hpp"
-#include "physics/runtime.hpp"
 #include "physics/stationary.hpp"
 
 namespace flaredisk {
@@ -64,10 +64,9 @@ StationaryDisk solve(const Job& job, const StopRequest* stop) {
   return disk;
 }
 
-Summary solve_and_write(const Job& job, const StopRequest* stop) {
+HeldResults solve_and_observe(const Job& job, const StopRequest* stop) {
   const Stopwatch clock;
   echo_set_up(job);
-  // Earlier results stay until there is something to replace them with.
   StationaryDisk disk = solve(job, stop);
   for (const std::string& warning : disk.warnings) log::warning(warning);
   if (stop != nullptr && disk.stopped) {
@@ -78,35 +77,43 @@ Summary solve_and_write(const Job& job, const StopRequest* stop) {
     log_unconverged(disk, job.model);
   }
 
-  Summary summary;
-  summary.command = job.command;
+  HeldResults held = results_to_hold(job);
+  Summary& summary = held.summary;
   summary.status = disk.snapshot.converged ? Status::finished : Status::unconverged;
-  summary.backend = Runtime::backend();
-  summary.threads = Runtime::threads();
   summary.diagnostics = disk.snapshot.diagnostics;
   summary.extras = {{"residual", "", disk.residual},
                     {"unconverged_cells", "", static_cast<double>(disk.unconverged.size())}};
   if (disk.energy_error) summary.extras.push_back({"radiative_energy_error", "", *disk.energy_error});
-  summary.input_warnings = job.warnings;
   summary.warnings = disk.warnings;
 
-  const Result result{resolved_model(job), Runtime::backend(), std::move(disk.snapshot), {}};
+  if (job.model.is_observed()) {
+    Telescope telescope = telescope_of(job.model);
+    held.photometry += photometry_rows(telescope.photometry(disk.snapshot));
+    for (const std::string& warning : telescope.warnings()) log::warning(summary.warnings.emplace_back(warning));
+  }
+  held.final = std::move(disk.snapshot);
+  summary.wall_seconds = clock.seconds();
+  return held;
+}
+
+Summary solve_and_write(const Job& job, const StopRequest* stop) {
+  // Earlier results stay until there is something to replace them with.
+  HeldResults held = solve_and_observe(job, stop);
+  const Stopwatch clock;
+  const Result result{held.model, held.summary.backend, std::move(*held.final), {}};
   const ResultsFolder folder(job.folder);
   folder.begin({job.command, result.model}, job.force);
   write_result(folder / file_names::final, result);
   folder.write_xdmf({{file_names::final, 0.0}}, result.snapshot);
-  if (job.model.is_observed()) {
-    LightCurve light(job.model, folder, std::nullopt);
-    light.add(result.snapshot);
-    light.sync();
-    for (const std::string& warning : light.warnings()) log::warning(summary.warnings.emplace_back(warning));
-  }
-  summary.wall_seconds = clock.seconds();
-  write_summary(folder / file_names::summary, summary);
-  return summary;
+  if (!held.photometry.empty()) replace_file(folder / file_names::photometry, held.photometry);
+  held.summary.wall_seconds += clock.seconds();
+  write_summary(folder / file_names::summary, held.summary);
+  return held.summary;
 }
 
 }  // namespace
+
+HeldResults solve_in_memory(const Job& job) { return solve_and_observe(job, nullptr); }
 
 Summary solve_stationary(const Job& job) { return solve_and_write(job, nullptr); }
 

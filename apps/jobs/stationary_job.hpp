@@ -1,9 +1,12 @@
 // What `structure` and `steady` share.
 #pragma once
 
-#include "apps/jobs/job.hpp"
+#include "apps/jobs/held_results.hpp"
 
 namespace flaredisk {
+
+// Writes nothing. Needs a Runtime.
+HeldResults solve_in_memory(const Job& job);
 
 // Solves, and writes the result even if it has not converged. Needs a Runtime.
 Summary solve_stationary(const Job& job);

@@ -58,9 +58,15 @@ StopRequest::StopRequest(const std::string& wall_time)
   std::signal(SIGPIPE, SIG_IGN);
 }
 
-bool StopRequest::is_due() const { return caught_signal != 0 || clock_.seconds() >= wall_seconds_; }
+StopRequest::StopRequest(const std::atomic<bool>* is_interrupted)
+    : wall_seconds_(HUGE_VAL), is_interrupted_(is_interrupted) {}
+
+bool StopRequest::is_due() const {
+  return is_interrupted_ != nullptr ? is_interrupted_->load() : caught_signal != 0 || clock_.seconds() >= wall_seconds_;
+}
 
 std::string StopRequest::cause() const {
+  if (is_interrupted_ != nullptr) return "an interrupt";
   switch (caught_signal) {
     case SIGTERM:
       return "SIGTERM";

@@ -1,6 +1,7 @@
 // Tells a run when to stop early: on SIGTERM, SIGINT or SIGHUP, or when its wall time is up.
 #pragma once
 
+#include <atomic>
 #include <string>
 
 #include "apps/system/stopwatch.hpp"
@@ -14,6 +15,8 @@ class StopRequest {
  public:
   // Starts the clock and catches the signals. An empty `wall_time` sets no limit.
   explicit StopRequest(const std::string& wall_time);
+  // For a host program that keeps the signals to itself, and sets this flag to interrupt.
+  explicit StopRequest(const std::atomic<bool>* is_interrupted);
 
   bool is_due() const;
   std::string cause() const;
@@ -21,6 +24,7 @@ class StopRequest {
  private:
   Stopwatch clock_;
   double wall_seconds_;
+  const std::atomic<bool>* is_interrupted_ = nullptr;
 };
 
 }  // namespace flaredisk

@@ -47,16 +47,16 @@ class FitsInMemory {
     written_ += static_cast<LONGLONG>(values.size());
   }
 
-  void save(const std::filesystem::path& name) {
+  std::string bytes() {
     LONGLONG header = 0, data = 0, end = 0;
     fits_flush_file(file_, &status_);
     fits_get_hduaddrll(file_, &header, &data, &end, &status_);
     if (status_ != 0) {
       std::array<char, FLEN_STATUS> cause{};
       fits_get_errstatus(status_, cause.data());
-      throw RunError(fmt::format("cannot write {}: {}", name.string(), cause.data()));
+      throw RunError(fmt::format("cannot make a FITS image: {}", cause.data()));
     }
-    replace_file(name, {static_cast<const char*>(bytes_), static_cast<std::size_t>(end)});
+    return {static_cast<const char*>(bytes_), static_cast<std::size_t>(end)};
   }
 
  private:
@@ -69,7 +69,7 @@ class FitsInMemory {
 
 }  // namespace
 
-void write_fits_image(const std::filesystem::path& file, const SkyImage& image, const ImageSource& source) {
+std::string fits_image_bytes(const SkyImage& image, const ImageSource& source) {
   const int pixels = image.frame.pixels;
   const double pixel = image.frame.width / pixels / source.distance / constants::degree;
   FitsInMemory fits(pixels);
@@ -100,7 +100,11 @@ void write_fits_image(const std::filesystem::path& file, const SkyImage& image, 
       fits.add_values(row);
     }
   }
-  fits.save(file);
+  return fits.bytes();
+}
+
+void write_fits_image(const std::filesystem::path& file, const SkyImage& image, const ImageSource& source) {
+  replace_file(file, fits_image_bytes(image, source));
 }
 
 }  // namespace flaredisk

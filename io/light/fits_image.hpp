@@ -13,6 +13,9 @@ struct ImageSource {
   double distance, equatorial_radius;
 };
 
+// The whole of a FITS file.
+std::string fits_image_bytes(const SkyImage& image, const ImageSource& source);
+
 // Throws RunError. The name never holds a part of a file.
 void write_fits_image(const std::filesystem::path& file, const SkyImage& image, const ImageSource& source);
 

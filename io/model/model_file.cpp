@@ -12,43 +12,45 @@
 namespace flaredisk {
 namespace {
 
-ModelInput read_model(std::vector<std::string> lines, const std::string& source, const std::filesystem::path& folder,
-                      const std::vector<std::string>& overrides) {
-  Mistakes mistakes;
-  std::vector<Setting> settings = settings_from_toml(std::move(lines), source, folder, mistakes);
-  if (settings.empty() && overrides.empty() && mistakes.count() == 0) {
-    throw InputError(source + " is empty; a model needs at least disk.mass_loss_rate or disk.base_surface_density");
-  }
-  for (const Setting& setting : settings_from_overrides(overrides, mistakes)) settings.push_back(setting);
-  return build_model(std::move(settings), mistakes);
-}
-
-ModelInput read_preset(const Preset& known, const std::vector<std::string>& overrides) {
-  ModelInput input = read_model(split_lines(known.toml), known.name, {}, overrides);
-  input.is_preset = true;
-  return input;
-}
+ModelSource source_of(const Preset& known) { return {split_lines(known.toml), known.name, {}, true}; }
 
 }  // namespace
 
-ModelInput load_preset_input(const std::string& name) { return read_preset(preset(name), {}); }
+ModelInput read_model_input(const ModelSource& source, const std::vector<std::string>& overrides) {
+  Mistakes mistakes;
+  std::vector<Setting> settings = settings_from_toml(source.lines, source.name, source.folder, mistakes);
+  if (settings.empty() && overrides.empty() && mistakes.count() == 0) {
+    throw InputError(source.name +
+                     " is empty; a model needs at least disk.mass_loss_rate or disk.base_surface_density");
+  }
+  for (const Setting& setting : settings_from_overrides(overrides, mistakes)) settings.push_back(setting);
+  ModelInput input = build_model(std::move(settings), mistakes);
+  input.is_preset = source.is_preset;
+  return input;
+}
+
+ModelInput load_preset_input(const std::string& name) { return read_model_input(source_of(preset(name))); }
 
 Model load_model(const std::string& file_or_preset, const std::vector<std::string>& overrides) {
   return load_model_input(file_or_preset, overrides).model;
 }
 
 ModelInput load_model_input(const std::string& file_or_preset, const std::vector<std::string>& overrides) {
+  return read_model_input(find_model_source(file_or_preset), overrides);
+}
+
+ModelSource find_model_source(const std::string& file_or_preset) {
   namespace fs = std::filesystem;
   const fs::path file = file_or_preset;
   std::error_code ignored;
   const fs::file_type type = fs::status(file, ignored).type();
   // A folder does not hide a preset, because results are often named after theirs.
   if (type != fs::file_type::not_found && type != fs::file_type::directory) {
-    return read_model(read_lines(file), file_or_preset, file.parent_path(), overrides);
+    return {read_lines(file), file_or_preset, fs::absolute(file, ignored).parent_path()};
   }
   std::vector<std::string> names;
   for (const Preset& known : presets()) {
-    if (known.name == lower_case(file_or_preset)) return read_preset(known, overrides);
+    if (known.name == lower_case(file_or_preset)) return source_of(known);
     names.push_back(known.name);
   }
   if (type == fs::file_type::directory) {
@@ -60,7 +62,7 @@ ModelInput load_model_input(const std::string& file_or_preset, const std::vector
 }
 
 Model parse_model(const std::string& toml, const std::vector<std::string>& overrides) {
-  return read_model(split_lines(toml), "model", {}, overrides).model;
+  return read_model_input({split_lines(toml), "model"}, overrides).model;
 }
 
 }  // namespace flaredisk

@@ -1,6 +1,7 @@
 // A model together with what its user wrote, so that input without effect can be named.
 #pragma once
 
+#include <filesystem>
 #include <map>
 #include <set>
 #include <string>
@@ -18,6 +19,17 @@ struct ModelInput {
   bool dated_times = false;           // the feeding's times were given as dates
   std::vector<std::string> warnings;  // about the feeding table
 };
+
+// A model's text, as it was when it was read.
+struct ModelSource {
+  std::vector<std::string> lines;
+  std::string name;                   // for messages
+  std::filesystem::path folder = {};  // where its relative paths start
+  bool is_preset = false;
+};
+
+ModelSource find_model_source(const std::string& file_or_preset);
+ModelInput read_model_input(const ModelSource& source, const std::vector<std::string>& overrides = {});
 
 // As load_model().
 ModelInput load_model_input(const std::string& file_or_preset, const std::vector<std::string>& overrides = {});

@@ -24,7 +24,7 @@ double number(const Json& value) {
 
 std::string status_name(Status status) { return status_names.at(static_cast<std::size_t>(status)); }
 
-void write_summary(const std::filesystem::path& file, const Summary& summary) {
+std::string summary_text(const Summary& summary) {
   Json json;
   json["command"] = summary.command;
   json["status"] = status_name(summary.status);
@@ -42,7 +42,11 @@ void write_summary(const std::filesystem::path& file, const Summary& summary) {
   json["backend"] = summary.backend;
   json["threads"] = summary.threads;
   // An error may quote a path that is not UTF-8.
-  replace_file(file, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+void write_summary(const std::filesystem::path& file, const Summary& summary) {
+  replace_file(file, summary_text(summary));
 }
 
 std::optional<Summary> read_summary(const std::filesystem::path& file) {

@@ -34,6 +34,7 @@ struct Summary {
   std::vector<std::string> warnings;        // the others
 };
 
+std::string summary_text(const Summary& summary);
 void write_summary(const std::filesystem::path& file, const Summary& summary);
 
 // Without the extras and the other warnings. Nothing, for a file that is missing or is not a summary.

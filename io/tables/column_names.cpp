@@ -139,13 +139,19 @@ std::string unit_in(const std::string& text) {
 
 bool is_unconverted(const std::string& unit) { return unit == "mag" || unit == "%"; }
 
+bool is_counts(const std::string& unit) {
+  const std::string word = lower_case(unit.substr(0, unit.find_first_of("/ ")));
+  const std::vector<std::string> words{"adu", "count", "counts", "ct", "cts", "e-", "electron", "electrons"};
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
 void check_unit(const std::string& unit, const Column& column) {
   if (unit.empty()) return;
   if (column.kind == ColumnKind::text) throw InputError(fmt::format("the {} takes no unit", column.label));
   if (column.kind == ColumnKind::time && calendar_named(unit)) return;
   const ScaledUnit scaled = split_scale(unit);
   if (column.kind == ColumnKind::any_unit) {
-    if (!is_unconverted(scaled.unit)) parse_unit(scaled.unit);
+    if (!is_unconverted(scaled.unit) && !is_counts(scaled.unit)) parse_unit(scaled.unit);
   } else if (is_unconverted(column.unit)) {
     if (lower_case(scaled.unit) == column.unit) return;
     throw InputError(fmt::format("the {} must be in {}, not '{}'", column.label, column.unit, unit));

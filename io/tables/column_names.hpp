@@ -29,6 +29,9 @@ std::string unit_in(const std::string& text);
 void check_unit(const std::string& unit, const Column& column);
 bool suits(const std::string& unit, const Column& column);
 
+// A detector's own unit, such as ADU or e-/s, which has no scale in SI.
+bool is_counts(const std::string& unit);
+
 // Whether numbers in this unit are taken as they stand.
 bool is_unconverted(const std::string& unit);
 

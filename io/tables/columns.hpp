@@ -29,6 +29,8 @@ struct TableLayout {
   std::vector<std::string> without_header = {};
   // Whether such a file may have more columns of numbers. Otherwise they are taken for decimal commas, and refused.
   bool allows_further_numbers = false;
+  // The user has named the columns by their order, so all that stands above the first numbers is passed over.
+  bool ignores_header = false;
 };
 
 // Where a column was found.

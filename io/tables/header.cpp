@@ -34,6 +34,7 @@ class HeaderFinder {
   Header find() {
     const std::size_t data = first_row(0, [&](std::size_t at) { return has_value(own_cells(at)); });
     if (data == lines_.size()) throw InputError(file_ + " has no rows of numbers");
+    if (layout_.ignores_header) return by_order(first_row(data, [&](std::size_t at) { return starts_rows(at); }), data);
     measure_data_width(data);
     std::optional<Candidate> found = written_header();
     if (!found) found = commented_header(data);
@@ -248,10 +249,26 @@ class HeaderFinder {
     }
   }
 
-  void use_no_header(std::size_t data) {
+  // A title may hold a number, but hardly two.
+  bool starts_rows(std::size_t at) const {
+    const Cells cells = own_cells(at);
+    const auto values =
+        std::count_if(cells.begin(), cells.end(), [](const std::string& cell) { return has_value({cell}); });
+    return values > 1 && cells.size() + 1 >= layout_.without_header.size();
+  }
+
+  const Header& by_order(std::size_t data, std::size_t fallback) {
+    if (data == lines_.size()) data = fallback;
     header_.separator = own_separator(data);
     header_.first_data_line = lines_[data].number;
     header_.width = layout_.without_header.size();
+    for (std::size_t index = 0; index < header_.width; ++index)
+      header_.headings[layout_.without_header[index]] = {index};
+    return header_;
+  }
+
+  void use_no_header(std::size_t data) {
+    by_order(data, data);
     // A line of words is a title only if it cannot be a header whose names are unknown.
     std::optional<Candidate> nearest;
     for (std::size_t at = 0; at < data; ++at) {
@@ -265,8 +282,6 @@ class HeaderFinder {
       return refuse(nearest->first, nearest->named.missing[0], ", or a # before a title");
     if (nearest) return mistakes_.add(place(nearest->first), "this header is not clear; put a # before a title");
     if (layout_.without_header.empty()) return refuse(data, layout_.columns.front().label, "");
-    for (std::size_t index = 0; index < header_.width; ++index)
-      header_.headings[layout_.without_header[index]] = {index};
     read_remarks(data);
   }
 

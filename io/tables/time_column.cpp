@@ -25,6 +25,9 @@ TimeColumn::TimeColumn(const ColumnFile& table, std::string label, bool prefers_
   }
 }
 
+TimeColumn::TimeColumn(const ColumnFile& table, std::string label, Calendar calendar)
+    : table_(table), label_(std::move(label)), calendar_(calendar) {}
+
 TimeColumn::TimeColumn(const TimeColumn& starts, std::string label)
     : table_(starts.table_), label_(std::move(label)), calendar_(calendar_named(table_.heading(label_).text)) {
   if (!calendar_) calendar_ = starts.calendar_;

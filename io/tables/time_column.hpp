@@ -14,6 +14,8 @@ class TimeColumn {
   // The column is of ColumnKind::time, and the table, which must outlive this, has rows.
   // Numbers such as 51000 or 2001.5 may be dates under a header that does not say so. `prefers_dates` decides.
   TimeColumn(const ColumnFile& table, std::string label, bool prefers_dates);
+  // The user has said how its dates count.
+  TimeColumn(const ColumnFile& table, std::string label, Calendar calendar);
   // The ends of intervals count as their starts do, unless their own header says how.
   TimeColumn(const TimeColumn& starts, std::string label);
 

@@ -4,8 +4,11 @@
 #include <cmath>
 
 #include "core/errors.hpp"
+#include "core/roche.hpp"
+#include "kernels/alpha_law.hpp"
 #include "physics/disk/feeding.hpp"
 #include "physics/radial_outflow.hpp"
+#include "physics/thermal/thermal_structure.hpp"
 
 namespace flaredisk {
 namespace {
@@ -59,6 +62,22 @@ StartingDisk start_of_run(const Model& model) {
 StartingDisk start_of_structure(const Model& model) {
   if (model.disk.base_surface_density) return {*model.disk.base_surface_density, model.disk.surface_density_slope};
   return fed_disk(model, model.boundary.outer == OuterBoundary::torque_free);
+}
+
+double steady_rate(const Model& model) {
+  if (!model.has_steady_feeding()) {
+    throw InputError("a steady disk needs disk.mass_loss_rate, feeding.torque or feeding.surface_density");
+  }
+  if (model.disk.alpha <= 0.0) throw InputError("a steady disk needs disk.alpha above zero");
+  return model.disk.mass_loss_rate.value_or(steady_torque(model, 0.0) / truncation(model).lift);
+}
+
+// From 3 pi integral(nu rho dz) = Mdot (sqrt(R_out / R) - 1).
+double steady_surface_density(const Model& model, double rate, double r) {
+  const double x = r / equatorial_radius(model.star);
+  const double alpha = model.disk.alpha * alpha_ratio(x, model.disk.alpha_slope);
+  return rate * (std::sqrt(model.grid.r_max / x) - 1.0) * keplerian_omega(model, r) /
+         (3.0 * constants::pi * alpha * power_law_a2(model, x));
 }
 
 }  // namespace flaredisk

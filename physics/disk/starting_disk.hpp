@@ -18,4 +18,9 @@ StartingDisk start_of_run(const Model& model);
 // Nothing flows in a structure, so an open edge is only the end of the grid.
 StartingDisk start_of_structure(const Model& model);
 
+// The rate of `steady`. Throws InputError without any feeding, or with alpha = 0.
+double steady_rate(const Model& model);
+// Sigma at the radius r that carries such a rate to a torque-free r_max, at the power law's temperature.
+double steady_surface_density(const Model& model, double rate, double r);
+
 }  // namespace flaredisk

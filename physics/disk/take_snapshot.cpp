@@ -17,12 +17,6 @@ double column_integral(const Grid& grid, const std::vector<double>& widths, int 
   return 2.0 * grid.r(i) * sum;
 }
 
-std::vector<double> layer_widths(const Grid& grid) {
-  std::vector<double> widths(grid.layers());
-  for (int k = 0; k < grid.layers(); ++k) widths[k] = grid.slope_edge(k + 1) - grid.slope_edge(k);
-  return widths;
-}
-
 }  // namespace
 
 Diagnostics take_figures(const Disk& disk) {
@@ -33,7 +27,7 @@ Diagnostics take_figures(const Disk& disk) {
   const HostField spin = gas.spin.download();
   const HostField a2 = gas.a2.download();
   const HostField tau = disk.thermal.fields().tau_ray.download();
-  const std::vector<double> widths = layer_widths(grid);
+  const std::vector<double> widths = grid.slope_widths();
   Diagnostics figures;
   figures.alpha = disk.thermal.fields().settings.alpha;
   figures.equatorial_radius = grid.r_edge(0);
@@ -72,7 +66,7 @@ Snapshot take_structure(const Disk& disk) {
   snapshot.fields["v_phi"] = both_sides(grid, v_phi, "m/s");
   disk.thermal.describe(grid, gas, snapshot);
 
-  const std::vector<double> widths = layer_widths(grid);
+  const std::vector<double> widths = grid.slope_widths();
   snapshot.profiles["surface_density"] = ring_profile(
       grid, "kg/m2", [&](int i) { return column_integral(grid, widths, i, [&](int k) { return density(i, k); }); });
   return snapshot;

@@ -12,6 +12,13 @@ constexpr double weakest_torque = 0.01;
 
 }  // namespace
 
+std::vector<double> ring_orbits(const Grid& grid, double gm, bool is_fixed) {
+  std::vector<double> orbits{std::sqrt(gm * (is_fixed ? grid.r(-1) : grid.r_edge(0)))};
+  for (int i = 0; i < grid.rings(); ++i) orbits.push_back(std::sqrt(gm * grid.r(i)));
+  orbits.push_back(std::sqrt(gm * grid.r_edge(grid.rings())));
+  return orbits;
+}
+
 std::vector<Load> RingChain::fluxes(const std::vector<double>& masses) const {
   std::vector<Load> result(masses.size() + 1);
   double inside = inner_torque;
@@ -39,14 +46,22 @@ std::vector<double> RingChain::after_backward_euler(std::vector<double> masses, 
 
 // A modified Patankar-Runge-Kutta step: the trapezoid's torques, each scaled by its ring's last mass over its predicted
 // one. That makes the second stage a backward Euler step too.
+RingChain RingChain::second_stage(const std::vector<double>& masses, const std::vector<double>& predicted) const {
+  RingChain scaled = *this;
+  for (size_t i = 0; i < masses.size(); ++i)
+    scaled.torque_per_mass[i] *= 0.5 * (masses[i] + predicted[i]) / predicted[i];
+  return scaled;
+}
+
+std::vector<double> RingChain::masses_after(const std::vector<double>& masses, double dt) const {
+  return second_stage(masses, after_backward_euler(masses, dt)).after_backward_euler(masses, dt);
+}
+
 RingChain::Step RingChain::step(const std::vector<double>& masses, double dt) const {
   const std::vector<double> predicted = after_backward_euler(masses, dt);
-  RingChain scaled = *this;
+  const RingChain scaled = second_stage(masses, predicted);
   double largest = inner_torque;
-  for (size_t i = 0; i < masses.size(); ++i) {
-    scaled.torque_per_mass[i] *= 0.5 * (masses[i] + predicted[i]) / predicted[i];
-    largest = std::max(largest, torque_per_mass[i] * predicted[i]);
-  }
+  for (size_t i = 0; i < masses.size(); ++i) largest = std::max(largest, torque_per_mass[i] * predicted[i]);
   const std::vector<double> corrected = scaled.after_backward_euler(masses, dt);
   double error = 0.0;
   for (size_t i = 0; i < masses.size() && largest > 0.0; ++i) {

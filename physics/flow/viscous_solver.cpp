@@ -13,20 +13,12 @@ constexpr double usual_tolerance = 1e-3;
 constexpr double exact_tolerance = 1e-5;
 constexpr int most_attempts = 100;
 
-// An unfed disk decays exponentially. It stops below this Sigma, in kg/m2, long before its densities would underflow.
-constexpr double drained_surface_density = 1e-20;
-
 class ViscousSolver : public FlowSolver {
  public:
   ViscousSolver(const Fluid& fluid, const Stepping& stepping)
       : tolerance_(stepping.exact ? exact_tolerance : usual_tolerance),
-        next_step_(std::sqrt(std::pow(fluid.grid.r_edge(0), 3) / fluid.context.settings.gm)) {
-    const Grid& grid = fluid.grid;
-    const auto add_orbit = [&](double r) { orbits_.push_back(std::sqrt(fluid.context.settings.gm * r)); };
-    add_orbit(is_fixed(fluid) ? grid.r(-1) : grid.r_edge(0));
-    for (int i = 0; i < grid.rings(); ++i) add_orbit(grid.r(i));
-    add_orbit(grid.r_edge(grid.rings()));
-  }
+        next_step_(std::sqrt(std::pow(fluid.grid.r_edge(0), 3) / fluid.context.settings.gm)),
+        orbits_(ring_orbits(fluid.grid, fluid.context.settings.gm, is_fixed(fluid))) {}
 
   Cycle advance(const Fluid& fluid, double longest, double remaining) override {
     const std::vector<double> masses = ring_masses(fluid);
@@ -56,8 +48,7 @@ class ViscousSolver : public FlowSolver {
   void notice_change(const Fluid& fluid) override {
     const Grid& grid = fluid.grid;
     const HostField shape = fluid.context.shape.download(), a2 = fluid.gas.a2.download();
-    std::vector<double> widths(grid.layers());
-    for (int k = 0; k < grid.layers(); ++k) widths[k] = grid.slope_edge(k + 1) - grid.slope_edge(k);
+    const std::vector<double> widths = grid.slope_widths();
     mean_a2_.clear();
     for (int i = -1; i < grid.rings(); ++i) {
       double pressure = 0.0, mass = 0.0;
@@ -116,10 +107,9 @@ class ViscousSolver : public FlowSolver {
 
   RingChain chain_of(const Fluid& fluid, const std::vector<double>& masses) const {
     const HydroContext& context = fluid.context;
-    // The torque is 3 pi nu Sigma j, and nu j = alpha a^2 R^2.
     const auto torque_per_mass = [&](int i) {
-      return 3.0 * constants::pi * context.settings.alpha * context.alpha.host(i).centre * mean_a2_[i + 1] *
-             square(context.mesh.ring.host(i).r) / fluid.grid.area(i);
+      return viscous_torque_per_mass(context.settings.alpha * context.alpha.host(i).centre, mean_a2_[i + 1],
+                                     context.mesh.ring.host(i).r, fluid.grid.area(i));
     };
     const double inner_torque =
         is_fixed(fluid) ? torque_per_mass(-1) * context.column.host(-1).content.mass : context.settings.feeding_torque;

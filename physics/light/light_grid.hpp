@@ -17,8 +17,11 @@ struct Ringing {
 struct LightGrid {
   // `resolution` is that of Sight.
   LightGrid(const Model& model, double resolution);
+  // Cells of the caller's own, whose rings already crowd toward the star.
+  LightGrid(std::vector<double> r_edges, std::vector<double> slopes, double resolution);
 
   int rings, layers;
+  int n_theta;  // of a snapshot on this grid
   // Of the scattered light: 1 for a small grid, a little more for a large one, times the resolution.
   double fineness;
   std::vector<double> slope_edges;
@@ -39,6 +42,7 @@ struct LightGrid {
   bool is_at_edge(const BlockCells& block) const { return block.end_ring == rings || block.end_layer == layers; }
 
  private:
+  void add_cells(const std::vector<double>& areas, double resolution, double crowding);
   void add_blocks(const std::vector<int>& ring_edges, const std::vector<int>& layer_edges);
   void add_strips(const std::vector<int>& ring_edges);
 };

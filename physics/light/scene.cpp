@@ -24,11 +24,13 @@ void Light::add(double weight, const Light& other) {
 }
 
 Scene::Scene(const Model& model, const Sight& sight)
-    : grid_(model, sight.resolution),
-      star_(model.star, sight.star),
-      n_theta_(model.grid.n_theta),
+    : Scene(model, sight.distance, {model, sight.resolution}, {model.star, sight.star}) {}
+
+Scene::Scene(const Model& model, double distance, LightGrid grid, StarSurface star)
+    : grid_(std::move(grid)),
+      star_(std::move(star)),
       nuclei_per_mass_(model.star.hydrogen_fraction / hydrogen::mass),
-      solid_angle_(square(equatorial_radius(model.star) / sight.distance)),
+      solid_angle_(square(equatorial_radius(model.star) / distance)),
       shapes_{grid_.rings,
               grid_.layers,
               upload("heights", grid_.heights),
@@ -53,13 +55,13 @@ std::vector<double> Scene::cell_values(const Snapshot& snapshot, const std::stri
   const auto found = snapshot.fields.find(field);
   if (found == snapshot.fields.end()) return values;
   const std::vector<double>& both_sides = found->second.values;
-  if (both_sides.size() != static_cast<std::size_t>(grid_.rings) * n_theta_) {
+  if (both_sides.size() != static_cast<std::size_t>(grid_.rings) * grid_.n_theta) {
     throw InputError("the disk's " + field + " is not on its model's grid");
   }
   for (int i = 0; i < grid_.rings; ++i) {
-    const double* ring = &both_sides[static_cast<std::size_t>(i) * n_theta_];
+    const double* ring = &both_sides[static_cast<std::size_t>(i) * grid_.n_theta];
     for (int k = 0; k < grid_.layers; ++k) {
-      const double value = 0.5 * (ring[n_theta_ / 2 + k] + parity * ring[grid_.layers - 1 - k]);
+      const double value = 0.5 * (ring[grid_.n_theta / 2 + k] + parity * ring[grid_.layers - 1 - k]);
       if (!std::isfinite(value)) throw InputError("the disk's " + field + " is not finite everywhere");
       values[i * grid_.layers + k] = value;
     }

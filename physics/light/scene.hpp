@@ -20,6 +20,7 @@ struct Light {
 class Scene {
  public:
   Scene(const Model& model, const Sight& sight);
+  Scene(const Model& model, double distance, LightGrid grid, StarSurface star);
   Scene(const Scene&) = delete;
   Scene& operator=(const Scene&) = delete;
 
@@ -61,7 +62,6 @@ class Scene {
 
   LightGrid grid_;
   StarSurface star_;
-  int n_theta_;
   double nuclei_per_mass_, solid_angle_;
   Medium medium_;
   CellShapes shapes_;

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "core/roche.hpp"
-#include "kernels/alpha_law.hpp"
+#include "physics/disk/starting_disk.hpp"
 
 namespace flaredisk {
 
@@ -41,12 +40,8 @@ Convergence balance_temperature(Disk& disk, int most_iterations, Kept kept, cons
 
 Convergence balance_temperature_and_torque(Disk& disk, double mass_loss_rate, const Watcher& watcher) {
   const Grid& grid = disk.grid();
-  // From 3 pi integral(nu rho dz) = Mdot (sqrt(R_out / R) - 1).
   disk.set_surface_density([&](int ring) {
-    const double r = grid.r(std::clamp(ring, 0, grid.rings() - 1));
-    const double alpha = disk.model.disk.alpha * alpha_ratio(r / grid.r_edge(0), disk.model.disk.alpha_slope);
-    return mass_loss_rate * (std::sqrt(grid.r_edge(grid.rings()) / r) - 1.0) * keplerian_omega(disk.model, r) /
-           (3.0 * constants::pi * alpha * power_law_a2(disk.model, r / grid.r_edge(0)));
+    return steady_surface_density(disk.model, mass_loss_rate, grid.r(std::clamp(ring, 0, grid.rings() - 1)));
   });
   return balance_temperature(disk, disk.model.thermal.max_iterations, Kept::torque, watcher);
 }

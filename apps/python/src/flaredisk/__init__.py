@@ -1,11 +1,33 @@
-"""Reads the results of flaredisk. The modules `figures`, `observed_figures` and `survey_figures` draw them."""
+"""Computes and reads the disks of flaredisk. `figures`, `observed_figures` and `survey_figures` draw them."""
 
-from flaredisk.errors import ResultError
+from flaredisk.errors import InputError, ModelWarning, ResultError, RunError
 from flaredisk.folders import load
+from flaredisk.model import Model
+from flaredisk.monitoring import light_curve
 from flaredisk.observation import Image, Observation
+from flaredisk.observing import observe
 from flaredisk.quantity import Quantity
 from flaredisk.result import Result
+from flaredisk.solving import run, steady, structure
 from flaredisk.survey import Survey
 from flaredisk.tables import Table
 
-__all__ = ["Image", "Observation", "Quantity", "Result", "ResultError", "Survey", "Table", "load"]
+__all__ = [
+    "Image",
+    "InputError",
+    "Model",
+    "ModelWarning",
+    "Observation",
+    "Quantity",
+    "Result",
+    "ResultError",
+    "RunError",
+    "Survey",
+    "Table",
+    "light_curve",
+    "load",
+    "observe",
+    "run",
+    "steady",
+    "structure",
+]

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from flaredisk.errors import ResultError
+from flaredisk.files import Held, read_text
 from flaredisk.quantity import Quantity
 
 # The file does not state its units. The other columns are pure numbers.
@@ -22,11 +23,11 @@ FIGURE_UNITS = {
 }
 
 
-def read_history(file: Path) -> dict[str, Quantity]:
+def read_history(file: Path, held: Held = None) -> dict[str, Quantity]:
     """The columns by name; empty if the file is absent or has no rows."""
     try:
         # What follows the last line break is a row that the program is still writing.
-        lines = file.read_text(encoding="utf-8").split("\n")[:-1]
+        lines = read_text(file, held).split("\n")[:-1]
         if len(lines) < 2:
             return {}
         columns = np.loadtxt(lines[1:], delimiter=",", ndmin=2).T

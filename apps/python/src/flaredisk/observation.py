@@ -1,6 +1,6 @@
 """Reads what `flaredisk observe` writes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from flaredisk.errors import ResultError
+from flaredisk.files import Held, open_file
 from flaredisk.quantity import Array, Quantity
 from flaredisk.tables import Table, read_table
 
@@ -21,8 +22,8 @@ TABLES = {
 }
 
 
-def read_observed_table(folder: Path, name: str) -> Table:
-    return read_table(folder / f"{name}.csv", ("time", "inclination", *TABLES[name]), ("band", "line"))
+def read_observed_table(folder: Path, name: str, held: Held = None) -> Table:
+    return read_table(folder / f"{name}.csv", ("time", "inclination", *TABLES[name]), ("band", "line"), held)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Image:
     time: float  # s
     inclination: float  # deg
     wavelength: float  # um
+    held: Held = field(default=None, repr=False)
 
     @cached_property
     def stokes(self) -> Quantity:
@@ -41,57 +43,60 @@ class Image:
         from astropy.io import fits
 
         try:
-            with self.path.open("rb") as file:
+            with open_file(self.path, self.held) as file:
                 pixels: Array = np.array(fits.getdata(file, memmap=False), dtype=float)
         except (OSError, TypeError, ValueError, IndexError, Warning) as error:
             raise ResultError(f"{self.path} is damaged or truncated ({error})") from error
         return Quantity(pixels, self.header["BUNIT"])
 
 
-def read_image(file: Path) -> Image:
+def read_image(file: Path, held: Held = None) -> Image:
     from astropy.io import fits  # slow to import, and only images need it
 
     try:
-        with file.open("rb") as stream:
+        with open_file(file, held) as stream:
             header = dict(fits.getheader(stream))
     except (OSError, Warning) as error:
         raise ResultError(f"cannot read {file}: {' '.join(str(error).split())}") from error
     needed = ("DISKTIME", "INCLIN", "WAVELEN", "BUNIT", "CDELT2", "NAXIS3")
     if missing := [key for key in needed if key not in header]:
         raise ResultError(f"{file} is not an image of flaredisk: it lacks {missing[0]}")
-    return Image(file, header, *(float(header[key]) for key in needed[:3]))
+    time, inclination, wavelength = (float(header[key]) for key in needed[:3])
+    return Image(file, header, time, inclination, wavelength, held)
 
 
 @dataclass(frozen=True, eq=False)
 class Observation:
     """A folder of `flaredisk observe`. A table that was not asked for is empty."""
 
-    path: Path
+    path: Path  # only a name, if the files are held in memory
+    held: Held = field(default=None, repr=False)
 
     @cached_property
     def photometry(self) -> Table:
-        return read_observed_table(self.path, "photometry")
+        return read_observed_table(self.path, "photometry", self.held)
 
     @cached_property
     def spectrum(self) -> Table:
-        return read_observed_table(self.path, "spectrum")
+        return read_observed_table(self.path, "spectrum", self.held)
 
     @cached_property
     def lines(self) -> Table:
-        return read_observed_table(self.path, "lines")
+        return read_observed_table(self.path, "lines", self.held)
 
     @cached_property
     def line_profiles(self) -> Table:
-        return read_observed_table(self.path, "line_profiles")
+        return read_observed_table(self.path, "line_profiles", self.held)
 
     @cached_property
     def visibilities(self) -> Table:
-        return read_observed_table(self.path, "visibilities")
+        return read_observed_table(self.path, "visibilities", self.held)
 
     @cached_property
     def images(self) -> list[Image]:
         """In order of time, inclination and wavelength."""
-        images = [read_image(file) for file in self.path.glob("image_*.fits")]
+        files = self.path.glob("*") if self.held is None else (self.path / name for name in self.held)
+        images = [read_image(file, self.held) for file in files if file.match("image_*.fits")]
         return sorted(images, key=lambda image: (image.time, image.inclination, image.wavelength))
 
     def __getitem__(self, name: str) -> Table:

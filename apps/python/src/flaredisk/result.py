@@ -5,9 +5,9 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, overload
 
@@ -15,6 +15,7 @@ import h5py
 import numpy as np
 
 from flaredisk.errors import ResultError
+from flaredisk.files import Held, read_text
 from flaredisk.history import read_history
 from flaredisk.in_force import alpha_of_model
 from flaredisk.observation import Observation, holds_observation, read_observed_table
@@ -29,12 +30,14 @@ _ON_RING_EDGES = ("r_edges", "node_r", "node_z", "nodes")
 class Result:
     """The disk at one moment. `result[name]` looks in `fields`, `profiles` and `grid`."""
 
-    path: Path
+    path: Path  # only a name, if it is held in memory
     attributes: dict[str, Any]
     model: dict[str, dict[str, Any]]
     grid: dict[str, Quantity]
     fields: dict[str, Quantity]
     profiles: dict[str, Quantity]
+    held: Held = None
+    held_snapshots: tuple[Callable[[], "Result"], ...] = ()
 
     def __getitem__(self, name: str) -> Quantity:
         arrays = self.fields | self.profiles | self.grid
@@ -105,30 +108,34 @@ class Result:
     @cached_property
     def history(self) -> dict[str, Quantity]:
         """The columns of the folder's history.csv; empty for a stationary disk."""
-        return read_history(self.path.parent / "history.csv")
+        return read_history(self.path.parent / "history.csv", self.held)
 
     @cached_property
     def photometry(self) -> Table:
         """The light curve that a run with `observe.*` keys writes; otherwise empty."""
-        return read_observed_table(self.path.parent, "photometry")
+        return read_observed_table(self.path.parent, "photometry", self.held)
 
     @cached_property
     def observed(self) -> Observation | None:
         """What `flaredisk observe` wrote to its default place, for this file or else for the folder."""
+        if self.held is not None:
+            return None
         folders = (self.path.with_name(f"{self.path.stem}_observed"), self.path.with_name("observed"))
         return next((Observation(folder) for folder in folders if holds_observation(folder)), None)
 
     @cached_property
     def snapshots(self) -> Sequence["Result"]:
         """The folder's snapshots in order of time. Each is read when it is asked for."""
-        return _Snapshots(_snapshot_files(self.path.parent))
+        if self.held is not None:
+            return _Snapshots(self.held_snapshots)
+        return _Snapshots([partial(load, file) for file in _snapshot_files(self.path.parent)])
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The folder's summary.json; empty if there is none."""
         file = self.path.parent / "summary.json"
         try:
-            return dict(json.loads(file.read_bytes()))
+            return dict(json.loads(read_text(file, self.held)))
         except FileNotFoundError:
             return {}
         except (OSError, TypeError, ValueError) as error:
@@ -136,18 +143,18 @@ class Result:
 
 
 class _Snapshots(Sequence[Result]):
-    def __init__(self, files: list[Path]) -> None:
-        self._files = files
+    def __init__(self, readers: Sequence[Callable[[], Result]]) -> None:
+        self._readers = readers
 
     def __len__(self) -> int:
-        return len(self._files)
+        return len(self._readers)
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
     @overload
     def __getitem__(self, index: slice) -> Sequence[Result]: ...
     def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
-        return _Snapshots(self._files[index]) if isinstance(index, slice) else load(self._files[index])
+        return _Snapshots(self._readers[index]) if isinstance(index, slice) else self._readers[index]()
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from flaredisk.errors import ResultError
+from flaredisk.files import Held, read_text
 from flaredisk.quantity import Quantity
 
 
@@ -46,10 +47,10 @@ class Table(dict[str, Any]):
         raise ResultError(f"the table has no column {name}; it has {', '.join(self) or 'none'}")
 
 
-def read_cells(file: Path) -> dict[str, list[str]]:
+def read_cells(file: Path, held: Held = None) -> dict[str, list[str]]:
     """The cells under each heading; empty if the file is absent or has no rows."""
     try:
-        text = file.read_text(encoding="utf-8-sig", errors="replace")
+        text = read_text(file, held, "utf-8-sig", "replace")
         # What follows the last line break is a row that the program is still writing.
         lines = [row for row in csv.reader(io.StringIO(text[: text.rfind("\n") + 1])) if row]
     except FileNotFoundError:
@@ -73,9 +74,9 @@ def numbers(cells: list[str], units: str) -> Quantity:
     return Quantity(np.array([float(cell or "nan") for cell in cells]), units)
 
 
-def read_table(file: Path, needed: Collection[str], text_columns: Collection[str]) -> Table:
+def read_table(file: Path, needed: Collection[str], text_columns: Collection[str], held: Held = None) -> Table:
     table = Table()
-    for heading, cells in read_cells(file).items():
+    for heading, cells in read_cells(file, held).items():
         name, units = split_heading(heading)
         try:
             table[name] = np.array(cells) if name in text_columns else numbers(cells, units)

@@ -1,0 +1,92 @@
+// A model's light at given times, and the bands and lines that it may be asked for.
+#include "physics/monitoring.hpp"
+
+#include "apps/engine/bindings.hpp"
+#include "apps/engine/worker.hpp"
+#include "apps/jobs/job.hpp"
+#include "io/light/light_inputs.hpp"
+#include "io/results/results_folder.hpp"
+#include "physics/observing.hpp"
+
+namespace flaredisk::engine {
+namespace {
+
+class HeldMonitor {
+ public:
+  HeldMonitor(const std::string& command, bool is_full, const std::vector<Series>& series)
+      : kind_(command == "structure" ? DiskKind::structure
+              : command == "steady"  ? DiskKind::steady
+                                     : DiskKind::run),
+        is_full_(is_full),
+        monitor_(held_by_worker(std::make_unique<Monitor>(kind_, is_full ? Detail::full : Detail::quick, series))) {}
+
+  nb::tuple look(const ModelInput& input, double inclination, double distance, double resolution,
+                 const std::vector<Numbers>& times, const Manner& manner) {
+    std::vector<std::vector<double>> lists;
+    lists.reserve(times.size());
+    for (const Numbers& list : times) lists.push_back(to_vector(list));
+    std::vector<Readings> readings;
+    std::vector<std::string> warnings;
+    perform(manner, [&] {
+      const Model& model = input.model;
+      if (model.star.spectrum != spectrum_name_) star_ = load_star_spectrum(model.star.spectrum, warnings);
+      spectrum_name_ = model.star.spectrum;
+      if (is_full_) require_grid_fits(model);
+      std::optional<Result> earlier;
+      if (is_full_ && kind_ == DiskKind::run && !model.disk.start_from.empty()) {
+        earlier = read_result(find_result(model.disk.start_from));
+      }
+      readings = monitor_->look(model, {star_, {inclination}, distance, resolution}, lists,
+                                earlier ? &earlier->snapshot : nullptr);
+      warnings.insert(warnings.end(), monitor_->warnings().begin(), monitor_->warnings().end());
+    });
+    nb::list each;
+    for (Readings& own : readings) {
+      each.append(nb::make_tuple(to_array(std::move(own.fluxes)), to_array(std::move(own.star_fluxes)),
+                                 to_array(std::move(own.polarizations)), to_array(std::move(own.equivalent_widths))));
+    }
+    return nb::make_tuple(each, to_texts(warnings));
+  }
+
+ private:
+  DiskKind kind_;
+  bool is_full_;
+  std::shared_ptr<Monitor> monitor_;
+  std::string spectrum_name_;
+  StarSpectrum star_;
+};
+
+}  // namespace
+
+void bind_monitoring(nb::module_& module) {
+  nb::class_<Passband>(module, "Band")
+      .def_ro("name", &Passband::name)
+      .def_ro("zero_point", &Passband::zero_point)
+      .def("curve", [](const Passband& self) {
+        return nb::make_tuple(to_array(self.response.wavelengths), to_array(self.response.values));
+      });
+  module.def("load_band", [](const std::string& name) {
+    std::vector<std::string> warnings;
+    const Passband band = load_passbands({name}, warnings).front();
+    return nb::make_tuple(band, to_texts(warnings));
+  });
+  module.def("line_name", [](const std::string& name) { return find_line(name).name; });
+  module.def("to_wavelength", [](const std::string& text) {
+    const double wavelength = to_wavelength(text);
+    require_wavelength(wavelength, "the wavelength");
+    return wavelength;
+  });
+  nb::class_<Series>(module, "Series")
+      .def("__init__", [](Series* self, const std::vector<Passband>& bands, const std::vector<double>& wavelengths,
+                          const std::vector<std::string>& names) {
+        std::vector<HydrogenLine> lines;
+        lines.reserve(names.size());
+        for (const std::string& name : names) lines.push_back(find_line(name));
+        new (self) Series{bands, wavelengths, lines};
+      });
+  nb::class_<HeldMonitor>(module, "Monitor")
+      .def(nb::init<std::string, bool, std::vector<Series>>())
+      .def("look", &HeldMonitor::look);
+}
+
+}  // namespace flaredisk::engine

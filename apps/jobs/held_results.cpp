@@ -1,0 +1,79 @@
+#include "apps/jobs/held_results.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "apps/console/progress.hpp"
+#include "apps/jobs/light_curve.hpp"
+#include "apps/jobs/output_times.hpp"
+#include "apps/jobs/run_warnings.hpp"
+#include "apps/jobs/set_up.hpp"
+#include "apps/jobs/simulation.hpp"
+#include "apps/system/memory_limit.hpp"
+#include "io/light/light_tables.hpp"
+#include "io/results/history.hpp"
+#include "physics/forecast.hpp"
+#include "physics/runtime.hpp"
+
+namespace flaredisk {
+namespace {
+
+void require_room_for_snapshots(const Model& model, const Snapshot& first) {
+  const double count = std::floor(model.time.end / model.output.interval) + 2.0;
+  const double bytes = count * sizeof(double) * first.fields.size() * model.grid.n_r * model.grid.n_theta;
+  require_memory(memory_bytes(model) + bytes,
+                 fmt::format("holding {:g} snapshots, without a folder or a longer output.interval,", count));
+}
+
+}  // namespace
+
+HeldResults results_to_hold(const Job& job) {
+  HeldResults held;
+  held.model = resolved_model(job);
+  if (job.model.is_observed()) held.photometry = light_tables::photometry.header;
+  held.summary.command = job.command;
+  held.summary.backend = Runtime::backend();
+  held.summary.threads = Runtime::threads();
+  held.summary.input_warnings = job.warnings;
+  return held;
+}
+
+HeldResults run_in_memory(const Job& job) {
+  const Stopwatch clock;
+  const Model& model = job.model;
+  HeldResults held = results_to_hold(job);
+  held.history = diagnostics_header() + '\n';
+  echo_set_up(job);
+  Evolution evolution = initial_disk(job);
+  const std::unique_ptr<Telescope> telescope(model.is_observed() ? new Telescope(telescope_of(model)) : nullptr);
+  RunWarnings warnings;
+  const auto take_snapshot = [&] {
+    held.summary.warnings =
+        warnings.log_new(evolution.warnings(), telescope ? telescope->warnings() : std::vector<std::string>());
+    return evolution.snapshot();
+  };
+  const auto record = [&](bool has_snapshot) {
+    held.history += diagnostics_row(evolution.diagnostics()) + '\n';
+    if (telescope) held.photometry += photometry_rows(telescope->photometry(evolution.shining_gas()));
+    if (has_snapshot) held.snapshots.push_back(take_snapshot());
+  };
+
+  record(true);
+  require_room_for_snapshots(model, held.snapshots.front());
+  const double end = end_time(model);
+  Progress progress(0.0, 0, end);
+  while (evolution.time() < end) {
+    const OutputTime next = next_output(model, evolution.time());
+    evolution.advance(next.time);
+    progress.update(evolution.time(), evolution.cell_updates());
+    if (evolution.time() == next.time) record(next.has_snapshot);
+  }
+  if (held.snapshots.back().diagnostics.time < end) held.final = take_snapshot();
+  held.summary.status = Status::finished;
+  held.summary.diagnostics = (held.final ? *held.final : held.snapshots.back()).diagnostics;
+  held.summary.wall_seconds = clock.seconds();
+  return held;
+}
+
+}  // namespace flaredisk

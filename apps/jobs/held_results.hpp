@@ -1,0 +1,26 @@
+// What a job's folder would hold, kept in memory.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apps/jobs/job.hpp"
+
+namespace flaredisk {
+
+struct HeldResults {
+  std::string model;                // resolved, as TOML
+  std::vector<Snapshot> snapshots;  // the numbered ones
+  std::optional<Snapshot> final;    // absent if it is the last of those
+  std::string history, photometry;  // as CSV; empty if the job has none
+  Summary summary;
+};
+
+// All that is known before the work. Both need a Runtime.
+HeldResults results_to_hold(const Job& job);
+
+// The run that start_run() would write. Throws InputError if its snapshots cannot fit in memory.
+HeldResults run_in_memory(const Job& job);
+
+}  // namespace flaredisk

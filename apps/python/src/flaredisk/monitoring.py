@@ -1,0 +1,78 @@
+"""A light curve at an observer's own times, straight from a model."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from flaredisk import labels
+from flaredisk.errors import InputError, warn_caller
+from flaredisk.model import Model, ModelLike, as_model
+from flaredisk.native import engine, manner
+from flaredisk.quantity import Array, Quantity
+from flaredisk.settings import in_unit, items_of
+from flaredisk.tables import Table
+
+
+def parsec() -> float:
+    return engine.unit_ratio("pc", "m", 1.0)
+
+
+def light_curve(
+    model: ModelLike,
+    times: Any,
+    bands: Any = None,
+    inclination: Any = None,
+    distance: Any = None,
+    *,
+    full: bool = False,
+    resolution: float = 1.0,
+) -> Table:
+    """The rows of `photometry.csv` at these times, in milliseconds. `time.end` plays no part.
+
+    Bare times are in years; an astropy Time counts from `feeding.epoch`. The defaults are the model's `observe` keys.
+    The disk is the viscous solver's at the power law's temperature, unless `full` asks for the model's own.
+    """
+    model = as_model(model)
+    names = tuple(items_of(bands) if bands is not None else model["observe.bands"] or ["V"])
+    angles = in_unit(model["observe.inclinations"] or 60.0 if inclination is None else inclination, "deg")
+    (parsecs,) = in_unit(model["observe.distance"] if distance is None else distance, "pc")
+    seconds = _seconds(times, model)
+    monitor, passbands, warnings = _monitor(names, full)
+    if not full and model["thermal.closure"] != "power_law":
+        warnings += (f"the quick model is at the power law's temperature; for {model['thermal.closure']}, use full=True",)
+    readings = []
+    for angle in angles:
+        (one,), own = monitor.look(model.native, math.radians(angle), parsecs * parsec(), resolution, [seconds], manner())
+        readings.append([values.reshape(len(seconds), len(names)) for values in one[:3]])
+        warnings += tuple(own)
+    warn_caller(warnings)
+    flux, star_flux, polarization = np.moveaxis(readings, 0, 2)
+    time, view, band = np.meshgrid(seconds, angles, [each.name for each in passbands], indexing="ij")
+    return Table(
+        time=Quantity(time.ravel(), "s"),
+        inclination=Quantity(view.ravel(), "deg"),
+        band=band.ravel(),
+        magnitude=Quantity(-2.5 * np.log10(flux / [each.zero_point for each in passbands]).ravel(), "mag"),
+        excess=Quantity(-2.5 * np.log10(flux / star_flux).ravel(), "mag"),
+        polarization=Quantity(100.0 * polarization.ravel(), "%"),
+    )
+
+
+def _seconds(times: Any, model: Model) -> Array:
+    if hasattr(times, "mjd"):
+        if model["feeding.epoch"] is None:
+            raise InputError("these times are dates, so the model needs feeding.epoch, the date of its time zero")
+        return np.ravel((times.mjd - model["feeding.epoch"]) * labels.DAY)
+    if isinstance(times, np.ndarray) and not hasattr(times, "unit"):
+        return np.ravel(times * labels.YEAR)
+    return np.array(in_unit(times, "yr")) * labels.YEAR
+
+
+@functools.lru_cache(maxsize=4)
+def _monitor(names: tuple[str, ...], full: bool) -> tuple["engine.Monitor", list["engine.Band"], tuple[str, ...]]:
+    loaded = [engine.load_band(name) for name in names]
+    bands = [band for band, _ in loaded]
+    monitor = engine.Monitor("run", full, [engine.Series(bands, [], [])])
+    return monitor, bands, tuple(warning for _, own in loaded for warning in own)

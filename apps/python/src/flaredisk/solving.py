@@ -1,0 +1,86 @@
+"""`run`, `structure` and `steady`, in this process."""
+
+import os
+import tomllib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flaredisk import result
+from flaredisk.errors import warn_caller
+from flaredisk.files import Held
+from flaredisk.model import ModelLike, as_model
+from flaredisk.native import engine, manner
+from flaredisk.quantity import Quantity
+from flaredisk.result import Result
+
+Folder = str | os.PathLike[str] | None
+
+
+def run(
+    model: ModelLike,
+    output: Folder = None,
+    *,
+    force: bool = False,
+    exact: bool = False,
+    threads: int | None = None,
+    verbose: bool = False,
+) -> Result:
+    """Evolves the disk to `time.end`. The result has the run's `snapshots`, `history` and `photometry`.
+
+    With `output` it writes the program's folder there, which Ctrl-C leaves ready for `flaredisk resume`; `force`
+    replaces earlier results. `verbose` shows the set-up and the progress on standard error.
+    """
+    return _solve(model, "run --exact" if exact else "run", output, force, manner(threads, verbose))
+
+
+def structure(
+    model: ModelLike, output: Folder = None, *, force: bool = False, threads: int | None = None, verbose: bool = False
+) -> Result:
+    """Temperature and density for the model's surface density. If they do not converge, it warns, and so does the
+    result's `converged`. The options are those of `run`."""
+    return _solve(model, "structure", output, force, manner(threads, verbose))
+
+
+def steady(
+    model: ModelLike, output: Folder = None, *, force: bool = False, threads: int | None = None, verbose: bool = False
+) -> Result:
+    """The stationary disk for the model's feeding; otherwise as `structure`."""
+    return _solve(model, "steady", output, force, manner(threads, verbose))
+
+
+def _solve(given: ModelLike, command: str, output: Folder, force: bool, how: "engine.Manner") -> Result:
+    model = as_model(given)
+    if output is not None:
+        folder = Path(output).expanduser()
+        warn_caller(engine.solve_into(model.native, command, str(folder), force, how), 2)
+        return result.load(folder)
+    last, disks, texts, warnings = engine.solve(model.native, command, how)
+    warn_caller(warnings, 2)
+    held = {name: text.encode() for name, text in texts.items()}
+    return _held_result(Path(model.name), None, last, disks, held)
+
+
+def _held_result(folder: Path, number: int | None, disk: Any, disks: list[Any], held: Held) -> Result:
+    attributes, axes, fields, profiles = disk
+    grid = {name: Quantity(*dataset) for name, dataset in axes.items()}
+    node_r, slope = np.meshgrid(grid["r_edges"].values, np.tan(grid["theta_edges"].values), indexing="ij")
+    nodes = np.stack([node_r, node_r * slope], axis=-1)
+    grid |= {"node_r": Quantity(nodes[..., 0], "m"), "node_z": Quantity(nodes[..., 1], "m")}
+    grid["nodes"] = Quantity(nodes, "m")
+    snapshots: tuple[Callable[[], Result], ...] = tuple(
+        partial(_held_result, folder, place, each, disks, held) for place, each in enumerate(disks)
+    )
+    return Result(
+        folder / ("final.h5" if number is None else f"snapshot_{number:05}.h5"),
+        dict(attributes),
+        tomllib.loads(attributes["model"]),
+        grid,
+        {name: Quantity(values.reshape(len(grid["r"]), -1), units) for name, (values, units) in fields.items()},
+        {name: Quantity(*dataset) for name, dataset in profiles.items()},
+        held,
+        snapshots,
+    )

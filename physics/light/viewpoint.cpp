@@ -1,0 +1,94 @@
+#include "physics/light/viewpoint.hpp"
+
+#include "physics/light/coarse_disk.hpp"
+#include "physics/light/ray_patterns.hpp"
+#include "physics/light/tracing.hpp"
+
+namespace flaredisk {
+namespace {
+
+std::vector<double> star_key(const Model::Star& star, const Sight& sight) {
+  std::vector<double> key{star.mass,
+                          star.polar_radius,
+                          star.effective_temperature,
+                          star.rotation,
+                          star.limb_darkening,
+                          star.gravity_darkening.value_or(-1.0),
+                          static_cast<double>(sight.star.kind),
+                          sight.resolution};
+  key.insert(key.end(), sight.star.table.wavelengths.begin(), sight.star.table.wavelengths.end());
+  key.insert(key.end(), sight.star.table.values.begin(), sight.star.table.values.end());
+  return key;
+}
+
+std::vector<double> scene_key(const Model& model) {
+  const Model::Grid& grid = model.grid;
+  return {model.star.hydrogen_fraction,
+          model.gas_constant() * model.base_height_temperature(),
+          1.0 * grid.n_r,
+          1.0 * grid.n_theta,
+          grid.r_max,
+          grid.theta_max,
+          grid.theta_core};
+}
+
+// The key stays empty if the making throws.
+template <class Make>
+bool renew(std::vector<double>& key, std::vector<double> wanted, Make make) {
+  if (key == wanted) return false;
+  key.clear();
+  make();
+  key = std::move(wanted);
+  return true;
+}
+
+}  // namespace
+
+void Viewpoint::set(const Model& model, const Sight& sight) {
+  if (renew(star_key_, star_key(model.star, sight), [&] { set_star(model, sight); })) scene_key_.clear();
+  const auto make_scene = [&] {
+    const double fineness = sight.resolution;
+    scene_.emplace(model, distance,
+                   detail_ == Detail::quick ? coarse_light_grid(model, fineness) : LightGrid(model, fineness), *star_);
+  };
+  if (renew(scene_key_, scene_key(model), make_scene)) sky_key_.clear();
+  renew(sky_key_, sight.inclinations, [&] {
+    const LightGrid& grid = scene_->grid();
+    const Inclination view = view_from(sight.inclinations.front());
+    const double fineness = (detail_ == Detail::quick ? coarse_sky : 1.0) * sight.resolution;
+    sky_ = trace(grid, grid.own_rings, *star_, sky_pattern(grid, *star_, view, fineness));
+  });
+}
+
+void Viewpoint::set_star(const Model& model, const Sight& sight) {
+  star_.emplace(model.star, sight.star);
+  channels_.clear();
+  for (const Series& series : series_) {
+    Channels& channels = channels_.emplace_back();
+    std::size_t owner = 0;
+    const auto add = [&](const std::vector<Channel>& own) {
+      channels.each.insert(channels.each.end(), own.begin(), own.end());
+      channels.owners.insert(channels.owners.end(), own.size(), owner++);
+    };
+    for (const Passband& band : series.bands) add(band_channels(band, *star_, sight, model.star.effective_temperature));
+    for (const double wavelength : series.wavelengths) add({{wavelength, star_->intensities(wavelength)}});
+    channels.batches = make_batches(channels.each);
+  }
+}
+
+std::vector<Light> Viewpoint::light(std::size_t series, Caveats& caveats) {
+  const Channels& channels = channels_[series];
+  std::vector<Light> sums(series_[series].bands.size() + series_[series].wavelengths.size());
+  std::size_t n = 0;
+  for (const Batch& batch : channels.batches) {
+    scene_->illuminate(batch);
+    for (const Light& flux : scene_->fluxes(batch, sky_)) {
+      caveats.note_light(channels.each[n].wavelength, flux);
+      sums[channels.owners[n]].add(channels.each[n].weight, flux);
+      ++n;
+    }
+  }
+  return sums;
+}
+
+}  // namespace flaredisk

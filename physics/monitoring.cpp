@@ -1,0 +1,125 @@
+#include "physics/monitoring.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "core/errors.hpp"
+#include "physics/light/coarse_disk.hpp"
+#include "physics/light/gas_sources.hpp"
+#include "physics/light/lines.hpp"
+#include "physics/light/time_nodes.hpp"
+#include "physics/light/viewpoint.hpp"
+#include "physics/observing.hpp"
+
+namespace flaredisk {
+namespace {
+
+// Of the polynomial that follows the light through a phase.
+int degree_in_time(Detail detail, double resolution) {
+  return detail == Detail::full ? 16 : static_cast<int>(std::lround(3.0 + 6.0 * resolution));
+}
+
+double last_time(const std::vector<std::vector<double>>& times) {
+  double last = 1.0;  // so that a run has a phase
+  for (const std::vector<double>& list : times) {
+    for (const double time : list) {
+      if (!std::isfinite(time)) throw InputError("a time to observe at is not finite");
+      last = std::max(last, time);
+    }
+  }
+  return last;
+}
+
+// The fluxes at the nodes are logarithms, which keeps them positive between.
+Readings at_wanted_times(const Readings& at_nodes, const TimeNodes& nodes, const Series& series, double distance) {
+  const std::size_t width = series.bands.size() + series.wavelengths.size();
+  Readings result{nodes.interpolate(at_nodes.fluxes, width), nodes.interpolate(at_nodes.star_fluxes, width),
+                  nodes.interpolate(at_nodes.polarizations, width),
+                  nodes.interpolate(at_nodes.equivalent_widths, series.lines.size())};
+  const double dilution = square(Viewpoint::distance / distance);
+  for (double& flux : result.fluxes) flux = dilution * std::exp(flux);
+  for (double& flux : result.star_fluxes) flux *= dilution;
+  return result;
+}
+
+}  // namespace
+
+struct Monitor::Parts {
+  DiskKind kind;
+  Detail detail;
+  Viewpoint viewpoint;
+  std::vector<std::string> warnings;
+
+  Parts(DiskKind its_kind, Detail its_detail, std::vector<Series> series)
+      : kind(its_kind), detail(its_detail), viewpoint(detail, std::move(series)) {}
+
+  void read(std::size_t series, const Model& model, Sight sight, const Snapshot& disk, Caveats& caveats,
+            Readings& readings) {
+    for (const Light& light : viewpoint.light(series, caveats)) {
+      readings.fluxes.push_back(std::log(larger(light.i, 1e-300)));
+      readings.star_fluxes.push_back(light.bare_star);
+      readings.polarizations.push_back(light.i > 0.0 ? light.q / light.i : 0.0);
+    }
+    if (detail == Detail::quick) sight.resolution *= coarse_scattering;
+    for (const HydrogenLine& line : viewpoint.series()[series].lines) {
+      const LineResult result = observe_line(viewpoint.scene(), model, sight, disk, line);
+      caveats.note_line(line.name, result.share_from_edge);
+      readings.equivalent_widths.push_back(result.profiles.front().equivalent_width);
+    }
+  }
+};
+
+Monitor::Monitor(DiskKind kind, Detail detail, std::vector<Series> series)
+    : parts_(std::make_unique<Parts>(kind, detail, std::move(series))) {
+  for (const Series& each : parts_->viewpoint.series()) {
+    for (const Passband& band : each.bands) require_band(band);
+    for (const double wavelength : each.wavelengths) require_wavelength(wavelength, "the wavelength");
+    for (const HydrogenLine& line : each.lines) require_line(line);
+  }
+}
+
+Monitor::~Monitor() = default;
+
+std::vector<Readings> Monitor::look(const Model& model, const Sight& sight,
+                                    const std::vector<std::vector<double>>& times, const Snapshot* earlier) {
+  Parts& parts = *parts_;
+  const std::vector<Series>& series = parts.viewpoint.series();
+  require_observable(sight);
+  if (sight.inclinations.size() != 1 || times.size() != series.size()) {
+    throw InputError("a monitor takes one inclination, and a list of times for each series");
+  }
+  const bool is_quick = parts.detail == Detail::quick;
+  const ThreadLimit limit(is_quick ? 1 : 0);  // its kernels are too small to share
+  const double end = last_time(times);
+  const std::vector<RunPhase> phases = parts.kind == DiskKind::run ? phases_until(model, end) : std::vector<RunPhase>();
+
+  std::vector<TimeNodes> nodes;
+  std::map<double, std::vector<std::size_t>> due;  // the series that each moment serves
+  for (std::size_t n = 0; n < series.size(); ++n) {
+    nodes.emplace_back(phases, times[n], degree_in_time(parts.detail, sight.resolution));
+    for (const double time : nodes.back().times()) due[time].push_back(n);
+  }
+
+  parts.viewpoint.set(model, sight);
+  Scene& scene = parts.viewpoint.scene();
+  const auto gas = is_quick ? quick_gas(model, parts.kind, phases, scene.grid()) : full_gas(model, parts.kind, earlier);
+  Caveats caveats(model, sight);
+  std::vector<Readings> readings(series.size());
+  for (const auto& [time, served] : due) {
+    const auto has_lines = [&](std::size_t n) { return !series[n].lines.empty(); };
+    const Snapshot& disk = gas->at(time, std::any_of(served.begin(), served.end(), has_lines));
+    scene.load(disk);
+    caveats.note_gas(scene);
+    for (const std::size_t n : served) parts.read(n, model, sight, disk, caveats, readings[n]);
+  }
+  parts.warnings = gas->warnings();
+  for (const std::string& warning : caveats.warnings()) parts.warnings.push_back(warning);
+  for (std::size_t n = 0; n < series.size(); ++n) {
+    readings[n] = at_wanted_times(readings[n], nodes[n], series[n], sight.distance);
+  }
+  return readings;
+}
+
+const std::vector<std::string>& Monitor::warnings() const { return parts_->warnings; }
+
+}  // namespace flaredisk
