@@ -20,6 +20,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+if(SKBUILD)
+  execute_process(COMMAND bash ${PROJECT_SOURCE_DIR}/cmake/provide-kokkos.sh ${Python_EXECUTABLE}
+                  OUTPUT_VARIABLE Kokkos_ROOT COMMAND_ERROR_IS_FATAL ANY)
+endif()
+
 include(cmake/Toolchain.cmake)
 include(cmake/BuildTime.cmake)
 include(cmake/Numerics.cmake)

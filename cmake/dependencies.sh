@@ -53,6 +53,25 @@ need_python_packages() {
   export PYTHONPATH=$PWD/apps/python/src${PYTHONPATH:+:$PYTHONPATH}
 }
 
+need_python_headers() {
+  local headers
+  headers=$("$1" -c 'import sysconfig; print(sysconfig.get_path("include"))')
+  [ -e "$headers/Python.h" ] || need_debian_packages python3-dev
+}
+
+# Those of flaredisk-fit, and what builds the engine.
+need_engine_packages() {
+  need_python_packages nanobind scipy emcee corner dust_extinction
+  need_python_headers "$python"
+}
+
+need_kokkos() {
+  find_kokkos "$1"
+  need_build_tools
+  [ -n "$kokkos_root" ] || make_kokkos "$1"
+}
+
+# The further arguments go to CMake.
 configure_preset() {
   local flavour
   case $1 in
@@ -61,9 +80,12 @@ configure_preset() {
     *) fail "there is no preset '$1': choose default, checked, sanitize, cuda or package" ;;
   esac
   [ "$1" != cuda ] || need_cuda_toolkit
-  find_kokkos "$flavour"
-  need_build_tools
-  [ -n "$kokkos_root" ] || make_kokkos "$flavour"
+  need_kokkos "$flavour"
   # Forgetting Kokkos_DIR lets a changed Kokkos take effect.
-  cmake --preset "$1" --log-level=WARNING -UKokkos_DIR "-DKokkos_ROOT=$kokkos_root" >&2
+  cmake --preset "$1" --log-level=WARNING -UKokkos_DIR "-DKokkos_ROOT=$kokkos_root" "${@:2}" >&2
+}
+
+configure_with_engine() {
+  need_engine_packages
+  configure_preset "$1" -DFLAREDISK_PYTHON=ON "-DPython_EXECUTABLE=$python"
 }

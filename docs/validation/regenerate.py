@@ -3,9 +3,11 @@
 import sys
 
 import dynamics
+import fits
 import light
 import methods
 import nlte
+import settling
 import stationary
 
 STUDIES = {
@@ -23,6 +25,7 @@ STUDIES = {
         dynamics.base_density_with_alpha,
         dynamics.sonic_radius,
         dynamics.transonic_run,
+        settling.settling,
         methods.hydrostatic_assumption,
         methods.thick_outer_disk,
         methods.shortcuts,
@@ -31,6 +34,8 @@ STUDIES = {
         light.hdust_light,
         nlte.nlte_hdust,
         nlte.nlte_paper_disks,
+        fits.quick_model,
+        fits.coverage,
     )
 }
 

@@ -41,14 +41,18 @@ def light_curve(
     seconds = _seconds(times, model)
     monitor, passbands, warnings = _monitor(names, full)
     if not full and model["thermal.closure"] != "power_law":
-        warnings += (f"the quick model is at the power law's temperature; for {model['thermal.closure']}, use full=True",)
+        warnings += (
+            f"the quick model is at the power law's temperature; for {model['thermal.closure']}, use full=True",
+        )
     readings = []
     for angle in angles:
-        (one,), own = monitor.look(model.native, math.radians(angle), parsecs * parsec(), resolution, [seconds], manner())
+        (one,), own = monitor.look(
+            model.native, math.radians(angle), parsecs * parsec(), resolution, [seconds], manner()
+        )
         readings.append([values.reshape(len(seconds), len(names)) for values in one[:3]])
         warnings += tuple(own)
     warn_caller(warnings)
-    flux, star_flux, polarization = np.moveaxis(readings, 0, 2)
+    flux, star_flux, polarization = np.moveaxis(np.array(readings), 0, 2)
     time, view, band = np.meshgrid(seconds, angles, [each.name for each in passbands], indexing="ij")
     return Table(
         time=Quantity(time.ravel(), "s"),
@@ -64,9 +68,10 @@ def _seconds(times: Any, model: Model) -> Array:
     if hasattr(times, "mjd"):
         if model["feeding.epoch"] is None:
             raise InputError("these times are dates, so the model needs feeding.epoch, the date of its time zero")
-        return np.ravel((times.mjd - model["feeding.epoch"]) * labels.DAY)
+        epoch: float = model["feeding.epoch"]
+        return np.asarray(labels.DAY * (np.ravel(times.mjd) - epoch))
     if isinstance(times, np.ndarray) and not hasattr(times, "unit"):
-        return np.ravel(times * labels.YEAR)
+        return np.asarray(labels.YEAR * np.ravel(times))
     return np.array(in_unit(times, "yr")) * labels.YEAR
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -47,7 +47,9 @@ def observe(
     numbered, last = _disks_of(disk)
     first = numbered[0] if numbered else last[0]
     if not first.fields:
-        raise InputError(f"{first.path} is a 1D outflow from `radial`; observe needs a disk from run, steady or structure")
+        raise InputError(
+            f"{first.path} is a 1D outflow from `radial`; observe needs a disk from run, steady or structure"
+        )
     if pixels is not None and pixels < 1:
         raise InputError(f"an image needs at least one pixel, not {pixels}")
     choices = {"inclination": inclination, "bands": bands, "wavelengths": wavelengths, "lines": lines}
@@ -56,7 +58,9 @@ def observe(
     texts = {name: items_of(value) for name, value in (choices | singles).items() if value is not None}
     for name, items in texts.items():
         if not items or (name in singles and len(items) > 1):
-            raise InputError(f"{name} takes {'one value' if name in singles else 'one value or more'}, not {len(items)}")
+            raise InputError(
+                f"{name} takes {'one value' if name in singles else 'one value or more'}, not {len(items)}"
+            )
 
     tags = [f"_{number:05}" for number in range(len(numbered))] + [f"_{each.path.stem}" for each in last]
     folder = None if output is None else Path(output).expanduser()
@@ -89,7 +93,7 @@ def _disks_of(given: Disks) -> tuple[Sequence[Result], list[Result]]:
     if not isinstance(given, Result):
         if not isinstance(given, Sequence) or not given or not isinstance(given[0], Result):
             raise InputError("observe takes a result of run, structure, steady or load, a list of them, or a path")
-        return given, []
+        return cast(Sequence[Result], given), []
     if given.path.stem not in ("final", "checkpoint") or not given.snapshots:
         return [given], []
     return given.snapshots, [given] if given.time > given.snapshots[-1].time else []

@@ -22,7 +22,7 @@ def _is_readable(unit: str) -> bool:
 
 
 def items_of(value: Any) -> list[str]:
-    """The text of each item; of a single value, one. Astropy's objects are known by their members, as it loads slowly."""
+    """The text of each item; of a single value, one. Astropy loads slowly, so its objects go by their members."""
     if isinstance(value, Quantity):
         return [f"{item} {value.units}" for item in items_of(value.values)]
     if hasattr(value, "mjd"):

@@ -1,0 +1,1 @@
+"""The command flaredisk-fit. docs/fitting.md has the method."""

@@ -1,0 +1,152 @@
+"""The search for the best fit, by SciPy's least squares from many starts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.stats import qmc
+
+from flaredisk.errors import InputError
+from flaredisk.fitting.crew import Crew
+from flaredisk.fitting.family import is_zero_point
+from flaredisk.fitting.problem import ModelFailedError, Problem
+from flaredisk.quantity import Array, Mask
+
+_STARTS = 12
+_FINALISTS = 4
+_STEP = 1e-3  # of a derivative; far above the ripple that the iteration of the scattered light leaves
+_FAILED_PULL = 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    point: Array
+    scatters: Array
+    merit: float
+    covariance: Array  # of the point, by Laplace's approximation
+
+
+def search(crew: Crew, generator: np.random.Generator) -> list[Optimum]:
+    """The optima that it finds, the best first."""
+    problem = crew.problem
+    usual = [problem.family.usual_value(each) for each in problem.parameters]
+    own = [
+        0.5 if value is None else each.position(np.array(value))
+        for each, value in zip(problem.parameters, usual, strict=True)
+    ]
+    doublings = 3 if problem.is_full else min(5 + int(problem.shining.sum()), 10)
+    trials = [np.array(own, dtype=float), *qmc.Sobol(len(own), seed=generator).random_base2(doublings)]
+    scouted = sorted(filter(None, crew.map(_scout, trials)), key=lambda found: found[0])
+    if not scouted:
+        raise InputError(f"every model within the bounds fails: {crew.tally.first_failure}")
+    starts = [point for _, point in scouted[: 2 if problem.is_full else _STARTS]]
+    rough = sorted(crew.map(_descend, starts), key=lambda found: found[0])
+    return sorted(crew.map(refine, [point for _, point in rough[:_FINALISTS]]), key=lambda found: -found.merit)
+
+
+def refine(problem: Problem, point: Array) -> Optimum:
+    """Alternates between the scatters and outliers, and the parameters. The model at `point` must not fail."""
+    noise = problem.noise
+    merit = -np.inf
+    for _ in range(12):
+        model = problem.model(point)
+        scatters = noise.best_scatters(model)
+        earlier, merit = merit, problem.merit(point, model, scatters)
+        if merit < earlier + 0.05:
+            break
+        roots = np.sqrt(noise.weights(model, scatters))
+        point, slopes, _ = _solve(problem, point, lambda own, roots=roots: (own - noise.values) * roots, "linear")  # type: ignore[misc]
+    else:
+        merit = problem.merit(point, problem.model(point), scatters)
+    # Each parameter's bounds count as a Gaussian of their variance.
+    return Optimum(point, scatters, merit, np.linalg.inv(slopes.T @ slopes + 12.0 * np.eye(len(point))).astype(float))
+
+
+def _rough_pulls(problem: Problem) -> Callable[[Array], Array]:
+    """Fluxes count by their logarithms, so that a model far too faint still has a slope."""
+    noise = problem.noise
+    sigmas = noise.sigmas(np.ones(len(noise.groups)))
+    is_flux = np.concatenate([np.full(len(each), each.kind == "flux") for each in problem.data])
+    strength = noise.values / sigmas
+
+    def pulls(model: Array) -> Array:
+        stretched = (np.arcsinh(model / sigmas) - np.arcsinh(strength)) * np.hypot(1.0, strength)
+        return np.where(is_flux, stretched, model / sigmas - strength)
+
+    return pulls
+
+
+def _scout(problem: Problem, point: Array) -> tuple[float, Array] | None:
+    """Sets what only scales the light, which costs no further model."""
+    try:
+        problem.model(point)
+    except ModelFailedError:
+        return None
+    point = _with_zero_points(problem, point)
+    if any(each.name in ("distance", "reddening") for each in problem.parameters):
+        point, _, _ = _solve(problem, point, _rough_pulls(problem), "soft_l1", ~problem.shining, 8)
+    return float(np.abs(_rough_pulls(problem)(problem.model(point))).sum()), point
+
+
+def _with_zero_points(problem: Problem, point: Array) -> Array:
+    point = point.copy()
+    models = problem.predictor.split(problem.model(point))
+    for number, parameter in enumerate(problem.parameters):
+        shifts = [
+            2.5 * np.log10(model / np.fmax(each.values, 1e-30)) if each.kind == "flux" else each.values - model
+            for each, model in zip(problem.data, models, strict=True)
+            if is_zero_point(parameter.name)
+            and parameter.name.partition(".")[2] == each.name
+            and each.kind != "polarization"
+        ]
+        if shifts:
+            value = parameter.value(point[number]) + np.median(np.concatenate(shifts))
+            point[number] = parameter.position(np.clip(value, parameter.low, parameter.high))
+    return point
+
+
+def _descend(problem: Problem, point: Array) -> tuple[float, Array]:
+    point, _, cost = _solve(problem, point, _rough_pulls(problem), "soft_l1")
+    return cost, point
+
+
+def _solve(
+    problem: Problem,
+    start: Array,
+    pulls: Callable[[Array], Array],
+    loss: str,
+    moving: Mask | None = None,
+    steps: int = 30,
+) -> tuple[Array, Array, float]:
+    """The point, the slopes of the pulls there, and the cost."""
+    free = np.full(len(start), True) if moving is None else moving
+
+    def whole(part: Array) -> Array:
+        point = start.copy()
+        point[free] = part
+        return point
+
+    def residuals(part: Array) -> Array:
+        try:
+            return np.concatenate([pulls(problem.model(whole(part))), problem.pulls(whole(part))])
+        except ModelFailedError:
+            return np.full(len(problem.noise.values) + len(start), _FAILED_PULL)
+
+    def slopes(part: Array) -> Array:
+        here = residuals(part)
+        result = np.zeros((len(here), len(part)))
+        # Those that only scale the light come first, while it is still at hand.
+        for number in np.argsort(problem.shining[free], kind="stable"):
+            for step in (_STEP, -_STEP):
+                moved = part + step * (np.arange(len(part)) == number)
+                if 0 <= moved[number] <= 1 and (there := residuals(moved))[0] != _FAILED_PULL:
+                    result[:, number] = (there - here) / step
+                    break
+        return result
+
+    found = least_squares(
+        residuals, start[free], slopes, bounds=(0.0, 1.0), loss=loss, x_scale=0.1, ftol=1e-5, xtol=1e-6, max_nfev=steps
+    )
+    has_failed = found.fun[0] == _FAILED_PULL
+    return start if has_failed else whole(found.x), found.jac, float(found.cost)

@@ -1,0 +1,104 @@
+"""The free parameters, and their priors."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flaredisk.errors import InputError
+from flaredisk.native import engine
+from flaredisk.quantity import Array
+
+_GAUSSIAN_REACH = 6.0  # in sigma: where a Gaussian prior without bounds ends
+_FORMS = "write LOW:HIGH, LOW:HIGH:log, MEAN+-SIGMA or LOW:HIGH,MEAN+-SIGMA"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """The fit moves it by a position from 0 to 1, which is in its logarithm if its bounds are far apart."""
+
+    name: str
+    unit: str  # as the user gave it, or MJD; empty for the key's own
+    low: float
+    high: float
+    is_log_uniform: bool = False
+    gaussian: tuple[float, float] | None = None
+
+    @property
+    def moves_in_log(self) -> bool:
+        # Disks scale by powers, so their degeneracies are straight in the logarithms.
+        return self.is_log_uniform or (self.low > 0 and self.high > 3 * self.low and self.name != "inclination")
+
+    def value(self, position: Array) -> Array:
+        if self.moves_in_log:
+            return np.clip(self.low * (self.high / self.low) ** position, self.low, self.high)
+        return np.clip(self.low + (self.high - self.low) * position, self.low, self.high)
+
+    def position(self, value: Array) -> Array:
+        if self.moves_in_log:
+            return np.asarray(np.log(value / self.low) / math.log(self.high / self.low))
+        return (value - self.low) / (self.high - self.low)
+
+    def pull(self, value: float) -> float:
+        """From the Gaussian prior's mean, in its sigma."""
+        return (value - self.gaussian[0]) / self.gaussian[1] if self.gaussian else 0.0
+
+    def log_stretch(self, value: float) -> float:
+        """What keeps a prior that is uniform in the value so, while the fit moves in its logarithm."""
+        return math.log(value) if self.moves_in_log and not self.is_log_uniform else 0.0
+
+    def text(self, value: float) -> str:
+        """As the program reads it."""
+        return f"MJD {float(value)!r}" if self.unit == "MJD" else f"{float(value)!r} {self.unit}".strip()
+
+    def within(self, low: float, high: float) -> "Parameter":
+        return replace(self, low=max(self.low, low), high=min(self.high, high))
+
+
+def parse_parameter(text: str) -> Parameter:
+    name, equals, prior = (part.strip() for part in text.partition("="))
+    try:
+        if not equals:
+            raise InputError(f"it has no prior; after NAME=, {_FORMS}")
+        return _with_prior(_usual_name(name), prior)
+    except InputError as error:
+        raise InputError(f"--free {text}: {error}") from None
+
+
+def _usual_name(name: str) -> str:
+    name = re.sub(r"^(feeding\.\w+)\.(\d+)$", r"\1[\2]", name)
+    return {"observe.distance": "distance", "observe.inclinations": "inclination"}.get(name, name)
+
+
+def _with_prior(name: str, prior: str) -> Parameter:
+    prior, log_marks = re.subn(r"[:, ]\s*log(?=\s*(,|$))", "", prior)
+    bounds: tuple[float, float] | None = None
+    gaussian: tuple[float, float] | None = None
+    units = set()
+    for part in prior.split(","):
+        words = re.split(r"\+-|\+/-|±", part)
+        is_gaussian = len(words) == 2
+        words = words if is_gaussian else part.split(":")
+        if len(words) != 2 or (gaussian if is_gaussian else bounds):
+            raise InputError(_FORMS)
+        (first, first_unit), (second, second_unit) = (_quantity(word) for word in words)
+        units |= {first_unit, "" if is_gaussian and (first_unit, second_unit) == ("MJD", "d") else second_unit}
+        gaussian, bounds = ((first, second), bounds) if is_gaussian else (gaussian, (first, second))
+    if len(units - {""}) > 1:
+        raise InputError("give all of its numbers in one unit")
+    if gaussian and not gaussian[1] > 0:
+        raise InputError("its sigma must be above zero")
+    if bounds is None:
+        assert gaussian is not None
+        bounds = (gaussian[0] - _GAUSSIAN_REACH * gaussian[1], gaussian[0] + _GAUSSIAN_REACH * gaussian[1])
+    if not bounds[0] < bounds[1]:
+        raise InputError("the lower bound must come first, and the two must differ")
+    if log_marks and (gaussian or bounds[0] <= 0):
+        raise InputError("`log` needs bounds above zero, and no Gaussian")
+    return Parameter(name, max(units), *bounds, bool(log_marks), gaussian)
+
+
+def _quantity(word: str) -> tuple[float, str]:
+    word = re.sub(r"^(\S+?)\s*(M?JD)$", r"\2 \1", word.strip(), flags=re.IGNORECASE)
+    return (engine.parse_mjd(word), "MJD") if engine.is_date(word) else engine.split_quantity(word)
