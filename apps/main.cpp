@@ -217,12 +217,16 @@ class CommandLine {
     add_threads(verify);
     add_quiet(verify);
 
-    CLI::App& bench = add("bench", commands::bench, "Time the kernels and the whole step on this backend");
+    CLI::App& bench = add("bench", commands::bench, "Time the kernels and whole commands on this backend");
+    bench.add_flag("--kernels", options_.kernels_only, "Leave out the whole commands");
     bench.add_flag("--json", options_.json, "Print JSON in place of the table");
     bench.add_option("--n-r", options_.n_r, "Rings (default: 500)")->type_name("N");
     bench.add_option("--n-theta", options_.n_theta, "Cells in theta, both sides together (default: 200)")
         ->type_name("N");
-    bench.add_option("--seconds", options_.seconds, "Time to spend on each kernel (default: 1)")->type_name("S");
+    bench
+        .add_option("--seconds", options_.seconds,
+                    "Time for each kernel; below 1 it also shortens the commands (default: 1)")
+        ->type_name("S");
     add_threads(bench);
     add_quiet(bench);
   }

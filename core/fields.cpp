@@ -1,5 +1,6 @@
 #include "core/fields.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "core/loops.hpp"
@@ -12,8 +13,11 @@ using DeviceMemory = Kokkos::DefaultExecutionSpace::memory_space;
 template <class To, class From>
 void copy_bytes(void* to, const void* from, size_t bytes) {
 #ifdef FLAREDISK_DEVICE_LOOPS
-  Kokkos::deep_copy(Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
+  // Without an execution space, Kokkos would wait for the whole device before the copy and after it.
+  const Kokkos::DefaultExecutionSpace device;
+  Kokkos::deep_copy(device, Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
                     Kokkos::View<const char*, From>(static_cast<const char*>(from), bytes));
+  device.fence();
 #else
   // Kokkos would wake its threads for it.
   if (to != from) std::memcpy(to, from, bytes);
@@ -46,19 +50,22 @@ Field::Field(const std::string& name, int rings, int layers)
 }
 
 HostField Field::download() const {
-  const auto mirror = Kokkos::create_mirror_view(view_);
-  copy_to_host(mirror.data(), view_.data(), view_.span() * sizeof(double));
   HostField host(view_.extent_int(0) - 2 * ghost_rings - 1, layers_);
-  host.fill([&](int i, int k) { return mirror(i + ghost_rings, k + vector_width); });
+  std::vector<double> copy(is_on_gpu ? view_.span() : 0);
+  if (is_on_gpu) copy_to_host(copy.data(), view_.data(), view_.span() * sizeof(double));
+  const double* const values = is_on_gpu ? copy.data() : view_.data();
+  for (int i = -ghost_rings; i < host.rings() + ghost_rings; ++i) {
+    std::copy_n(values + (i + ghost_rings) * view_.stride(0) + vector_width - 1, layers_ + 2, &host(i, -1));
+  }
   return host;
 }
 
 void Field::upload(const HostField& host) const {
-  const auto mirror = Kokkos::create_mirror_view(view_);
+  std::vector<double> copy(view_.span());
   for (int i = -ghost_rings; i < host.rings() + ghost_rings; ++i) {
-    for (int k = -1; k <= layers_; ++k) mirror(i + ghost_rings, k + vector_width) = host(i, k);
+    for (int k = -1; k <= layers_; ++k) copy[(i + ghost_rings) * view_.stride(0) + vector_width + k] = host(i, k);
   }
-  copy_to_device(view_.data(), mirror.data(), view_.span() * sizeof(double));
+  copy_to_device(view_.data(), copy.data(), view_.span() * sizeof(double));
 }
 
 }  // namespace flaredisk

@@ -15,6 +15,16 @@ namespace flaredisk {
 
 using Team = Kokkos::TeamPolicy<>::member_type;
 
+inline constexpr bool is_on_gpu = !std::is_same_v<Kokkos::DefaultExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
+
+// A thread or a block reuses the scratch rows of its last few rings, which so stay in its cache.
+inline constexpr int kept_rings = 4;
+
+// Two sums, found in one pass.
+struct Sums {
+  double first = 0.0, second = 0.0;
+};
+
 #ifdef FLAREDISK_DEVICE_LOOPS
 
 // body(k) for each k in [0, count), in any order, by one lane alone.
@@ -31,9 +41,19 @@ KOKKOS_INLINE_FUNCTION double private_sum(int begin, int end, Term term) {
   return total;
 }
 
+template <class Term>
+KOKKOS_INLINE_FUNCTION Sums private_sums(int count, Term term) {
+  Sums total;
+  for (int n = 0; n < count; ++n) {
+    const Sums own = term(n);
+    total = {total.first + own.first, total.second + own.second};
+  }
+  return total;
+}
+
 class Lanes {
  public:
-  KOKKOS_FUNCTION explicit Lanes(const Team& team) : team_(team) {}
+  KOKKOS_FUNCTION explicit Lanes(const Team& team) : team_(team), first_slot_(team.league_rank() * kept_rings) {}
 
   // body(k) for each k in [0, count), in any order.
   template <class Body>
@@ -63,6 +83,11 @@ class Lanes {
     return total;
   }
 
+  template <class Term>
+  KOKKOS_INLINE_FUNCTION Sums sums(int count, Term term) const {
+    return {sum(count, [&](int k) { return term(k).first; }), sum(count, [&](int k) { return term(k).second; })};
+  }
+
   // The largest term, or zero if that is larger.
   template <class Term>
   KOKKOS_INLINE_FUNCTION double peak(int count, Term term) const {
@@ -74,13 +99,16 @@ class Lanes {
     return larger(result, 0.0);
   }
 
-  // Each ring has scratch rows of its own.
-  static int slots(int rings) { return rings + 2 * ghost_rings; }
-  KOKKOS_FUNCTION static int kept_slot(int i) { return i + ghost_rings; }
-  KOKKOS_FUNCTION static int passing_slot(int i) { return i + ghost_rings; }
+  // Enough to fill a card. Beyond that a block takes several rings, as those of a CPU always do.
+  static constexpr int most_blocks = is_on_gpu ? 1024 : 5;
+
+  static int slots(int rings) { return smaller(rings + 2 * ghost_rings, 1 * most_blocks) * kept_rings; }
+  KOKKOS_FUNCTION int kept_slot(int i) const { return first_slot_ + (i & (kept_rings - 1)); }
+  KOKKOS_FUNCTION int passing_slot() const { return first_slot_; }
 
  private:
   const Team& team_;
+  int first_slot_;
 };
 
 #else
@@ -108,9 +136,20 @@ template <class Term>
   return total;
 }
 
+template <class Term>
+[[gnu::flatten]] inline Sums private_sums(int count, Term term) {
+  double first = 0.0, second = 0.0;
+#pragma omp simd reduction(+ : first, second)
+  for (int k = 0; k < count; ++k) {
+    first += term(k).first;
+    second += term(k).second;
+  }
+  return {first, second};
+}
+
 class Lanes {
  public:
-  explicit Lanes(int thread) : first_slot_(thread * slots_per_thread) {}
+  explicit Lanes(int thread) : first_slot_(thread * kept_rings) {}
 
   template <class Body>
   [[gnu::flatten]] void each(int count, Body body) const {
@@ -133,6 +172,11 @@ class Lanes {
   }
 
   template <class Term>
+  [[gnu::flatten]] Sums sums(int count, Term term) const {
+    return private_sums(count, term);
+  }
+
+  template <class Term>
   [[gnu::flatten]] double peak(int count, Term term) const {
     double result = 0.0;
 #pragma omp simd reduction(max : result)
@@ -140,13 +184,11 @@ class Lanes {
     return result;
   }
 
-  // A thread reuses the scratch rows of its last few rings, which so stay in its cache.
-  static int slots(int /*rings*/) { return Kokkos::DefaultExecutionSpace().concurrency() * slots_per_thread; }
-  int kept_slot(int i) const { return first_slot_ + (i & (slots_per_thread - 1)); }
-  int passing_slot(int /*i*/) const { return first_slot_; }
+  static int slots(int /*rings*/) { return Kokkos::DefaultExecutionSpace().concurrency() * kept_rings; }
+  int kept_slot(int i) const { return first_slot_ + (i & (kept_rings - 1)); }
+  int passing_slot() const { return first_slot_; }
 
  private:
-  static constexpr int slots_per_thread = 4;
   int first_slot_;
 };
 
@@ -168,8 +210,8 @@ class Scratch {
   KOKKOS_FORCEINLINE_FUNCTION Row kept(const Lanes& lanes, int i, int row) const {
     return storage_[lanes.kept_slot(i) * rows_ + row];
   }
-  KOKKOS_FORCEINLINE_FUNCTION Row passing(const Lanes& lanes, int i, int row) const {
-    return storage_[lanes.passing_slot(i) * rows_ + row];
+  KOKKOS_FORCEINLINE_FUNCTION Row passing(const Lanes& lanes, int /*i*/, int row) const {
+    return storage_[lanes.passing_slot() * rows_ + row];
   }
 
  private:

@@ -58,10 +58,13 @@ struct Evolution::Parts {
     Flow& flow = disk.flow;
     const double stop = std::min(until, follow_feeding(time));
     const Cycle cycle = flow.advance(disk.thermal.longest_span(), stop - time);
-    disk.thermal.follow(flow.gas(), cycle.span());
-    if (disk.thermal.responds() || flow.settings().motion != Motion::hydrostatic) flow.rebalance();
+    const double end = cycle.lands ? stop : std::min(time + cycle.span(), stop);
+    const int changed = disk.thermal.follow(flow.gas(), end, cycle.span());
+    // Gas that moves vertically has its lid tended after every cycle.
+    const int unbalanced = flow.settings().motion == Motion::hydrostatic ? changed : disk.grid().rings();
+    if (unbalanced > 0) flow.rebalance(unbalanced);
 
-    time = cycle.lands ? stop : std::min(time + cycle.span(), stop);
+    time = end;
     steps += cycle.steps();
     cell_updates += cycle.cell_updates;
   }

@@ -18,9 +18,13 @@ double base_step_rate(const Model& model, const Grid& grid, double omega, double
   const double sound = a * std::sqrt(model.hydro.eos == Eos::adiabatic ? model.hydro.gamma : 1.0);
   const double along = sound / width;
   const double across = model.hydro.vertical == Vertical::free ? sound / height : 0.0;
-  const double diffusion = 2.0 * model.disk.alpha * a * a / omega *
-                           (full ? 4.0 / 3.0 * (1.0 / square(width) + 1.0 / square(height)) : 1.0 / square(width));
-  return std::max({along, across, 0.5 * (along + across + diffusion + 0.5 * omega * omega * width / a), 1.6 * omega});
+  const double waves = along + across + 0.5 * omega * omega * width / a;
+  const double diffusion = 2.0 * model.disk.alpha * a * a / omega / square(width);
+  const bool is_explicit = model.hydro.eos == Eos::adiabatic;
+  const double full_diffusion = 4.0 / 3.0 * diffusion * (1.0 + (is_explicit ? square(width / height) : 0.0));
+  const bool is_one_way = model.hydro.solver == Solver::roe && across == 0.0;
+  return std::max({is_one_way ? 0.0 : along, across,
+                   0.5 * (full ? waves + full_diffusion : std::max(waves, across + diffusion)), 1.6 * omega});
 }
 
 }  // namespace
@@ -66,7 +70,8 @@ double memory_bytes(const Model& model) {
   const double rings = model.grid.n_r + 5.0;
   const double layers = 0.5 * model.grid.n_theta + 18.0;
 #ifdef FLAREDISK_DEVICE_LOOPS
-  constexpr double scratch_fields = HydroContext::scratch_rows + RadiationFields::scratch_rows;
+  const double scratch_fields =
+      (HydroContext::scratch_rows + RadiationFields::scratch_rows) * Lanes::slots(model.grid.n_r) / rings;
 #else
   constexpr double scratch_fields = 0.0;
 #endif

@@ -81,8 +81,9 @@ double telescope_bytes(const Model& model, const Sight& sight) {
   // A line takes as many rays as nine inclinations do, and twice their memory while they are traced.
   const double sky_rays = 1500.0 * square(sight.resolution) * (sight.inclinations.size() + 18.0);
   const double scattering_rays = 3000.0 * square(grid.fineness);
+  const double passage_bytes = sizeof(Response) + (RaySums::by_passage ? sizeof(Tally) + sizeof(Stokes) : 0);
   return sky_rays * ray_bytes(grid.own_rings) +
-         scattering_rays * (ray_bytes(grid.strip_rings) + passages * packs_in_batch * sizeof(Response)) +
+         scattering_rays * (ray_bytes(grid.strip_rings) + passages * packs_in_batch * passage_bytes) +
          grid.cells() * (sizeof(hydrogen::Populations) + 2.0 * packs_in_batch * sizeof(Optics));
 }
 

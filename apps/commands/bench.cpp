@@ -1,10 +1,10 @@
-// flaredisk bench: timings of the kernels on this backend.
+// flaredisk bench: timings of the kernels and of whole commands on this backend.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "apps/commands/commands.hpp"
+#include "apps/commands/timed_commands.hpp"
 #include "apps/console/log.hpp"
 #include "apps/jobs/job.hpp"
 #include "core/errors.hpp"
@@ -23,7 +23,7 @@ void require_sound_sizes(const Options& options) {
   require_grid_fits(model);
 }
 
-void print_json(const BenchmarkReport& report, const Options& options) {
+void print_json(const BenchmarkReport& report, const std::vector<CommandTiming>& timings, const Options& options) {
   nlohmann::ordered_json json;
   json["hydro_cell_updates_per_second"] = report.kernels.at(0).cell_updates_per_second;
   json["backend"] = Runtime::backend();
@@ -41,10 +41,14 @@ void print_json(const BenchmarkReport& report, const Options& options) {
                                {"bytes_per_second", kernel.bytes_per_second},
                                {"fraction_of_triad", kernel.bytes_per_second / report.triad_bytes_per_second}});
   }
+  json["commands"] = nlohmann::ordered_json::array();
+  for (const CommandTiming& command : timings) {
+    json["commands"].push_back({{"name", command.name}, {"settings", command.settings}, {"seconds", command.seconds}});
+  }
   fmt::print("{}\n", json.dump(2));
 }
 
-void print_table(const BenchmarkReport& report, const Options& options) {
+void print_table(const BenchmarkReport& report, const std::vector<CommandTiming>& timings, const Options& options) {
   fmt::print("flaredisk {}, {} backend, threads: {}, {}\n", FLAREDISK_VERSION, Runtime::backend(), Runtime::threads(),
              Runtime::hardware());
   fmt::print("grid {} x {}, triad {:.1f} GB/s\n\n", options.n_r, options.n_theta, report.triad_bytes_per_second / 1e9);
@@ -57,6 +61,8 @@ void print_table(const BenchmarkReport& report, const Options& options) {
                1e3 * kernel.seconds, kernel.cell_updates_per_second / 1e6, kernel.bytes_per_second / 1e9,
                100.0 * kernel.bytes_per_second / report.triad_bytes_per_second);
   }
+  if (!timings.empty()) fmt::print("\n{:<{}} {:>9}\n", "command", width, "seconds");
+  for (const CommandTiming& command : timings) fmt::print("{:<{}} {:>9.3f}\n", command.name, width, command.seconds);
 }
 
 }  // namespace
@@ -66,7 +72,9 @@ Exit commands::bench(const Options& options) {
   const Runtime runtime(options.threads);
   log::info(fmt::format("timing each kernel for {} s", options.seconds));
   const BenchmarkReport report = run_benchmark(options.n_r, options.n_theta, options.seconds);
-  (options.json ? print_json : print_table)(report, options);
+  const auto timings = options.kernels_only ? std::vector<CommandTiming>() : time_commands(options);
+  if (!timings) return Exit::stopped;
+  (options.json ? print_json : print_table)(report, *timings, options);
   return Exit::done;
 }
 

@@ -34,6 +34,7 @@ struct Options {
 
   bool list = false;
   bool json = false;
+  bool kernels_only = false;
   int n_r = 500;
   int n_theta = 200;
   double seconds = 1.0;

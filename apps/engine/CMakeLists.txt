@@ -6,7 +6,6 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_DIR
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
-find_package(Threads REQUIRED)
 
 flaredisk_sources(engine_sources apps/engine)
 nanobind_add_module(_engine NB_SUPPRESS_WARNINGS ${engine_sources})

@@ -16,6 +16,24 @@ std::optional<double> time_of(const Result* checkpoint) {
   return checkpoint->snapshot.diagnostics.time;
 }
 
+void write_disk(const ResultsFolder& folder, Result checkpoint, const Summary& summary) {
+  write_result(folder / file_names::checkpoint, checkpoint);
+  checkpoint.snapshot.state.clear();
+  const Result& disk = checkpoint;
+  const double time = disk.snapshot.diagnostics.time;
+
+  std::vector<XdmfFrame> frames;
+  for (const double when : disk.snapshot_times) frames.push_back({file_names::snapshot(frames.size()), when});
+  const bool is_snapshot_time = !frames.empty() && frames.back().time == time;
+  if (is_snapshot_time && !is_present(folder / frames.back().file)) write_result(folder / frames.back().file, disk);
+  if (summary.status == Status::finished) {
+    write_result(folder / file_names::final, disk);
+    if (!is_snapshot_time) frames.push_back({file_names::final, time});
+  }
+  folder.write_xdmf(frames, disk.snapshot);
+  write_summary(folder / file_names::summary, summary);
+}
+
 }  // namespace
 
 RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Result* checkpoint, const Stopwatch& clock)
@@ -23,7 +41,8 @@ RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Resu
       model_(resolved_model(job)),
       checkpoint_interval_(job.model.output.checkpoint_interval),
       clock_(clock),
-      history_(folder / file_names::history, diagnostics_header() + '\n', time_of(checkpoint)) {
+      history_(folder / file_names::history, diagnostics_header() + '\n', time_of(checkpoint)),
+      writer_(Runtime::threads()) {
   if (job.model.is_observed()) light_curve_.emplace(job.model, folder, time_of(checkpoint));
   summary_.command = job.command;
   summary_.backend = Runtime::backend();
@@ -39,6 +58,7 @@ RunRecorder::RunRecorder(const Job& job, const ResultsFolder& folder, const Resu
 void RunRecorder::take_up(Result checkpoint) {
   checkpoint.model = model_;
   save_disk(std::move(checkpoint), Status::running);
+  writer_.wait();
   // These tell of an end that is one no longer.
   for (const char* name : {file_names::final, file_names::breakdown}) remove_file(folder_ / name);
 }
@@ -70,34 +90,26 @@ void RunRecorder::save(const Evolution& evolution, Status status) {
       warnings_.log_new(evolution.warnings(), light_curve_ ? light_curve_->warnings() : std::vector<std::string>());
   history_.sync();
   if (light_curve_) light_curve_->sync();
+  writer_.wait();  // so that there are never two checkpoints in memory
   save_disk({model_, Runtime::backend(), evolution.checkpoint(), snapshot_times_}, status);
   since_checkpoint_.restart();
 }
 
 void RunRecorder::save_disk(Result checkpoint, Status status) {
-  write_result(folder_ / file_names::checkpoint, checkpoint);
-  checkpoint.snapshot.state.clear();
-  const Result& disk = checkpoint;
-  const double time = disk.snapshot.diagnostics.time;
-
-  std::vector<XdmfFrame> frames;
-  for (const double when : snapshot_times_) frames.push_back({file_names::snapshot(frames.size()), when});
-  const bool is_snapshot_time = !frames.empty() && frames.back().time == time;
-  if (is_snapshot_time && !is_present(folder_ / frames.back().file)) write_result(folder_ / frames.back().file, disk);
-  if (status == Status::finished) {
-    write_result(folder_ / file_names::final, disk);
-    if (!is_snapshot_time) frames.push_back({file_names::final, time});
-  }
-  folder_.write_xdmf(frames, disk.snapshot);
-  write_summary(disk.snapshot.diagnostics, status);
+  const Summary& summary = summarised(checkpoint.snapshot.diagnostics, status);
+  writer_.start([&folder = folder_, disk = std::move(checkpoint), summary]() mutable {
+    write_disk(folder, std::move(disk), summary);
+  });
+  if (status != Status::running) writer_.wait();
 }
 
 void RunRecorder::record_breakdown(const Evolution& evolution, const std::string& error) {
   summary_.error = error;
   try {
+    writer_.wait();
     const Result broken{model_, Runtime::backend(), evolution.snapshot(), {}};
     write_result(folder_ / file_names::breakdown, broken);
-    write_summary(broken.snapshot.diagnostics, Status::failed);
+    write_summary(folder_ / file_names::summary, summarised(broken.snapshot.diagnostics, Status::failed));
     log::warning(fmt::format("the run broke down; {} shows the disk at that moment",
                              (folder_ / file_names::breakdown).string()));
   } catch (const RunError& second_error) {
@@ -106,11 +118,11 @@ void RunRecorder::record_breakdown(const Evolution& evolution, const std::string
   }
 }
 
-void RunRecorder::write_summary(const Diagnostics& diagnostics, Status status) {
+const Summary& RunRecorder::summarised(const Diagnostics& diagnostics, Status status) {
   summary_.status = status;
   summary_.diagnostics = diagnostics;
   summary_.wall_seconds = earlier_wall_seconds_ + clock_.seconds();
-  flaredisk::write_summary(folder_ / file_names::summary, summary_);
+  return summary_;
 }
 
 }  // namespace flaredisk

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "apps/jobs/background_writer.hpp"
 #include "apps/jobs/job.hpp"
 #include "apps/jobs/light_curve.hpp"
 #include "apps/jobs/run_warnings.hpp"
@@ -25,7 +26,9 @@ class RunRecorder {
   void add_history_row(const Evolution& evolution);  // and those of the light curve
   void add_snapshot(const Evolution& evolution);
   bool is_checkpoint_due() const;
-  // Each of these writes a checkpoint.
+  // To be asked before each cycle. It throws if a write has failed.
+  int threads_left() { return writer_.threads_left(); }
+  // Each of these writes a checkpoint; the first in the background.
   void save(const Evolution& evolution) { save(evolution, Status::running); }
   Summary stop(const Evolution& evolution);
   Summary finish(const Evolution& evolution);
@@ -36,7 +39,7 @@ class RunRecorder {
  private:
   void save(const Evolution& evolution, Status status);
   void save_disk(Result checkpoint, Status status);
-  void write_summary(const Diagnostics& diagnostics, Status status);
+  const Summary& summarised(const Diagnostics& diagnostics, Status status);
 
   const ResultsFolder& folder_;
   std::string model_;
@@ -49,6 +52,7 @@ class RunRecorder {
   std::vector<double> snapshot_times_;
   RunWarnings warnings_;
   Summary summary_;
+  BackgroundWriter writer_;
 };
 
 }  // namespace flaredisk

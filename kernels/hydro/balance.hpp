@@ -52,10 +52,18 @@ KOKKOS_INLINE_FUNCTION Cells balance_vertically(const HydroContext& context, con
   const Row upper_step = context.mesh.upper_step();
   const double well_depth = context.settings.gm * context.mesh.ring[i].inverse_r;
   const int top = context.top[i];
+  const auto at_face = [=](int k, Row step) {
+    return cells.gas.density[k] * cells.gas.a2[k] * balance_factor(well_depth * inverse_a2[k] * step[k]);
+  };
+  if (context.settings.motion == Motion::hydrostatic) {
+    // Both cells of a face give it the same pressure.
+    lanes.each_padded(top, [=](int k) { cells.ahead[k - 1] = cells.behind[k] = at_face(k, lower_step); });
+    lanes.once([=] { cells.ahead[top - 1] = cells.behind[top] = at_face(top - 1, upper_step); });
+    return cells;
+  }
   lanes.each_padded(top, [=](int k) {
-    const double pressure = cells.gas.density[k] * cells.gas.a2[k];
-    cells.behind[k] = pressure * balance_factor(well_depth * inverse_a2[k] * lower_step[k]);
-    cells.ahead[k] = pressure * balance_factor(well_depth * inverse_a2[k] * upper_step[k]);
+    cells.behind[k] = at_face(k, lower_step);
+    cells.ahead[k] = at_face(k, upper_step);
   });
   lanes.once([=] {
     cells.ahead[-1] = cells.behind[0];

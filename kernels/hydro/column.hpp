@@ -18,15 +18,17 @@ KOKKOS_INLINE_FUNCTION void mirror_midplane(const Lanes& lanes, const GasRows& g
 KOKKOS_INLINE_FUNCTION Load ring_content(const Mesh& mesh, const Lanes& lanes, const GasRows& gas, int i, int count) {
   const Row width = mesh.width();
   const double volume = mesh.ring[i].volume;
-  return {
-      volume * lanes.sum(count, [=](int k) { return gas.density[k] * width[k]; }),
-      volume * mesh.ring[i].sqrt_r * lanes.sum(count, [=](int k) { return gas.density[k] * gas.spin[k] * width[k]; })};
+  const Sums sums = lanes.sums(count, [=](int k) {
+    return Sums{gas.density[k] * width[k], gas.density[k] * width[k] * gas.spin[k]};
+  });
+  return {volume * sums.first, volume * mesh.ring[i].sqrt_r * sums.second};
 }
 
 // Hydrostatic mode: spreads the ring's mass into vertical balance. v_r and the spin stay at their cells, shifted
-// evenly so that the ring keeps its mean radial velocity and has the given angular momentum.
+// evenly so that the ring keeps its mean radial velocity and has the given angular momentum. Unless `whole`, it
+// writes only the layers that the next stage reads.
 KOKKOS_INLINE_FUNCTION void settle_column(const HydroContext& context, const Lanes& lanes, const GasRows& gas, int i,
-                                          const Load& content) {
+                                          const Load& content, bool whole = true) {
   const RingGeometry& ring = context.mesh.ring[i];
   const Row width = context.mesh.width();
   const Row shape = context.shape[i];
@@ -35,13 +37,13 @@ KOKKOS_INLINE_FUNCTION void settle_column(const HydroContext& context, const Lan
   const double top_spin = gas.spin[top - 1];
   // Taking the means relative to the lid's values counts the inactive layers too.
   const double mass = content.mass;
-  const double v_r_shift = ring.volume / mass * lanes.sum(top, [=](int k) {
-    return (gas.density[k] - mass * shape[k]) * width[k] * (gas.v_r[k] - top_v_r);
+  const Sums lags = lanes.sums(top, [=](int k) {
+    return Sums{(gas.density[k] - mass * shape[k]) * width[k] * (gas.v_r[k] - top_v_r),
+                shape[k] * width[k] * (gas.spin[k] - top_spin)};
   });
-  const double spin_shift =
-      content.angular_momentum / (content.mass * ring.sqrt_r) - top_spin -
-      ring.volume * lanes.sum(top, [=](int k) { return shape[k] * width[k] * (gas.spin[k] - top_spin); });
-  lanes.each_padded(context.mesh.layers + 1, [=](int k) {
+  const double v_r_shift = ring.volume / mass * lags.first;
+  const double spin_shift = content.angular_momentum / (mass * ring.sqrt_r) - top_spin - ring.volume * lags.second;
+  lanes.each_padded((whole ? context.mesh.layers : context.highest_top(i - 2, i + 2)) + 1, [=](int k) {
     const double v_r = gas.v_r[k];
     const double spin = gas.spin[k];
     gas.density[k] = mass * shape[k];

@@ -58,7 +58,7 @@ namespace rows {
 inline constexpr int inner_pressure = 0, outer_pressure = 1, inverse_a2 = 2, hoop_stress = 3, heating = 4;
 inline constexpr int radial_slopes = 5, radial_fluxes = 10;
 inline constexpr int lower_pressure = 15, upper_pressure = 16, added_mass = 17, added_spin = 18;
-inline constexpr int vertical_slopes = 19, vertical_fluxes = 24, joined_fluxes = 29;
+inline constexpr int vertical_slopes = 19, vertical_fluxes = 24, joined_fluxes = 29, guesses = 34;
 }  // namespace rows
 
 // Five scratch rows from `first`, as Slopes or Fluxes.
@@ -78,8 +78,10 @@ KOKKOS_FORCEINLINE_FUNCTION Group passing_rows(const HydroContext& context, cons
 KOKKOS_INLINE_FUNCTION Load total_flux(const Lanes& lanes, const Mesh& mesh, const Fluxes& flux, int count,
                                        double area) {
   const Row width = mesh.width();
-  return {area * lanes.sum(count, [=](int k) { return flux.mass[k] * width[k]; }),
-          area * lanes.sum(count, [=](int k) { return flux.angular_momentum[k] * width[k]; })};
+  const Sums sums = lanes.sums(count, [=](int k) {
+    return Sums{flux.mass[k] * width[k], flux.angular_momentum[k] * width[k]};
+  });
+  return {area * sums.first, area * sums.second};
 }
 
 }  // namespace flaredisk

@@ -67,7 +67,7 @@ struct AlphaProfile {
 
 // All that a hydrodynamic kernel needs besides the gas.
 struct HydroContext {
-  static constexpr int scratch_rows = 34;
+  static constexpr int scratch_rows = 39;
 
   Mesh mesh;
   HydroSettings settings;

@@ -92,9 +92,9 @@ KOKKOS_FUNCTION bool is_fixed_ghost(const HydroContext& context, int i) {
 
 }  // namespace
 
-void restore_vertical_balance(const HydroContext& context, const Gas& gas) {
+void restore_vertical_balance(const HydroContext& context, const Gas& gas, int rings) {
   for_each_ring(
-      "vertical balance", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+      "vertical balance", 0, rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         if (context.settings.motion == Motion::hydrostatic) {
           find_shape(context, lanes, gas.a2[i], i);
           settle_column(context, lanes, gas[i], i, context.column[i].content);
@@ -105,6 +105,14 @@ void restore_vertical_balance(const HydroContext& context, const Gas& gas) {
           const bool beside = i == (ghost < 0 ? 0 : context.mesh.rings - 1);
           if (beside && is_fixed_ghost(context, ghost)) spread_column(context, lanes, gas[ghost], ghost);
         }
+        fill_ghost_rings(context, lanes, gas, i);
+      });
+}
+
+void settle_columns(const HydroContext& context, const Gas& gas) {
+  for_each_ring(
+      "settle columns", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        settle_column(context, lanes, gas[i], i, context.column[i].content);
         fill_ghost_rings(context, lanes, gas, i);
       });
 }

@@ -7,7 +7,10 @@ namespace flaredisk {
 
 // Finds each ring's balanced shape and its active layers. In hydrostatic mode the gas then takes that shape; in free
 // mode only the inactive layers do. Ghost rings follow; those of a fixed edge keep their mass.
-void restore_vertical_balance(const HydroContext& context, const Gas& gas);
+void restore_vertical_balance(const HydroContext& context, const Gas& gas, int rings);
+
+// In hydrostatic mode, gives each ring the content of its Column, in the shape that it has.
+void settle_columns(const HydroContext& context, const Gas& gas);
 
 // Finds the shapes likewise, and gives each ring, ghosts too, the density that holds its Column's mass.
 void spread_columns(const HydroContext& context, const Gas& gas);

@@ -28,50 +28,20 @@ struct Waves {
 };
 
 // The weight of the left state in Roe's average.
-KOKKOS_FORCEINLINE_FUNCTION double roe_weight(const FaceState& left, const FaceState& right) {
-  return left.density / (left.density + std::sqrt(left.density * right.density));
+KOKKOS_FORCEINLINE_FUNCTION double roe_weight(double left_density, double right_density) {
+  return left_density / (left_density + std::sqrt(left_density * right_density));
 }
 
+// Its states need only their pressure, which is a2 times their density.
 struct IsothermalEos {
-  double a, inverse_a;
-
-  // decompose() is the matrix L, and compose() the matrix R.
-  struct Eigensystem {
-    double u, v, c, inverse_c;
-
-    KOKKOS_FORCEINLINE_FUNCTION Waves decompose(const Conserved& jump) const {
-      const double push = (jump.normal - u * jump.mass) * inverse_c;
-      return {0.5 * (jump.mass - push), jump.tangent - v * jump.mass, 0.0, 0.5 * (jump.mass + push)};
-    }
-    KOKKOS_FORCEINLINE_FUNCTION Conserved compose(const Waves& waves) const {
-      const double mass = waves.backward + waves.forward;
-      return {mass, u * mass + c * (waves.forward - waves.backward), v * mass + waves.shear, 0.0};
-    }
-  };
-
-  KOKKOS_FORCEINLINE_FUNCTION double sound_speed(const FaceState& /*state*/) const { return a; }
-  KOKKOS_FORCEINLINE_FUNCTION static Conserved conserved(const FaceState& s) {
-    return {s.density, s.density * s.normal, s.density * s.tangent, 0.0};
-  }
-  KOKKOS_FORCEINLINE_FUNCTION static Conserved flux(const FaceState& s) {
-    const double mass = s.density * s.normal;
-    return {mass, mass * s.normal + s.pressure, mass * s.tangent, 0.0};
-  }
-  KOKKOS_FORCEINLINE_FUNCTION Eigensystem average(const FaceState& left, const FaceState& right) const {
-    const double weight = roe_weight(left, right);
-    return {right.normal + weight * (left.normal - right.normal),
-            right.tangent + weight * (left.tangent - right.tangent), a, inverse_a};
-  }
-  // Positive if the states between the waves are physical.
-  KOKKOS_FORCEINLINE_FUNCTION static double margin(const Conserved& left, const Conserved& /*right*/) {
-    return left.mass;
-  }
+  double a2;
 };
 
 struct AdiabaticEos {
   double gamma;
   double heat_capacity;  // 1 / (gamma - 1)
 
+  // decompose() is the matrix L, and compose() the matrix R.
   struct Eigensystem {
     double u, v, c, inverse_c, enthalpy, gamma_less_one;
 
@@ -99,12 +69,11 @@ struct AdiabaticEos {
             heat_capacity * s.pressure + 0.5 * s.density * (square(s.normal) + square(s.tangent))};
   }
   KOKKOS_FORCEINLINE_FUNCTION Conserved flux(const FaceState& s) const {
-    Conserved result = IsothermalEos::flux(s);
-    result.energy = (conserved(s).energy + s.pressure) * s.normal;
-    return result;
+    const double mass = s.density * s.normal;
+    return {mass, mass * s.normal + s.pressure, mass * s.tangent, (conserved(s).energy + s.pressure) * s.normal};
   }
   KOKKOS_FORCEINLINE_FUNCTION Eigensystem average(const FaceState& left, const FaceState& right) const {
-    const double weight = roe_weight(left, right);
+    const double weight = roe_weight(left.density, right.density);
     const double du = left.normal - right.normal;
     const double dv = left.tangent - right.tangent;
     const double u = right.normal + weight * du;
@@ -116,6 +85,7 @@ struct AdiabaticEos {
     const double c = std::sqrt(c2);
     return {u, v, c, 1.0 / c, heat_capacity * c2 + 0.5 * (u * u + v * v), gamma - 1.0};
   }
+  // Positive if the states between the waves are physical.
   KOKKOS_FORCEINLINE_FUNCTION static double margin(const Conserved& left, const Conserved& right) {
     const auto heat = [](const Conserved& s) { return 2.0 * s.mass * s.energy - square(s.normal) - square(s.tangent); };
     return smaller(smaller(left.mass, right.mass), smaller(heat(left), heat(right)));
@@ -129,8 +99,7 @@ KOKKOS_FORCEINLINE_FUNCTION double entropy_fixed(double speed, double left_speed
 
 // Where Roe's linearisation predicts a negative density or pressure, the flux is HLLE's. By Roe's property that is
 // the same sum over waves, with |speed| replaced by its chord between Einfeldt's (1988) bounds.
-template <class Eos>
-KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const Eos& eos, const FaceState& left, const FaceState& right) {
+KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const AdiabaticEos& eos, const FaceState& left, const FaceState& right) {
   const auto mean = eos.average(left, right);
   const Waves waves = mean.decompose(eos.conserved(right) - eos.conserved(left));
   const double c_left = eos.sound_speed(left);
@@ -143,8 +112,8 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const Eos& eos, const FaceState& 
   const double tilt = (fastest + slowest) / (fastest - slowest);
   const double chord = fastest + tilt * (mean.u - fastest);
 
-  const bool sound = Eos::margin(eos.conserved(left) + mean.compose({waves.backward, 0.0, 0.0, 0.0}),
-                                 eos.conserved(right) - mean.compose({0.0, 0.0, 0.0, waves.forward})) > 0.0;
+  const bool sound = AdiabaticEos::margin(eos.conserved(left) + mean.compose({waves.backward, 0.0, 0.0, 0.0}),
+                                          eos.conserved(right) - mean.compose({0.0, 0.0, 0.0, waves.forward})) > 0.0;
   const double roe_backward = entropy_fixed(backward, left.normal - c_left, right.normal - c_right);
   const double roe_forward = entropy_fixed(forward, left.normal + c_left, right.normal + c_right);
   const double drift = sound ? std::fabs(mean.u) : chord;
@@ -153,6 +122,22 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const Eos& eos, const FaceState& 
       mean.compose({(sound ? roe_backward : chord - tilt * mean.c) * waves.backward, drift * waves.shear,
                     drift * waves.entropy, (sound ? roe_forward : chord + tilt * mean.c) * waves.forward});
   return {0.5 * sum.mass, 0.5 * sum.normal, 0.5 * sum.tangent, 0.5 * sum.energy};
+}
+
+// With only two sound waves, Roe's flux is HLL's at Roe's speeds. Einfeldt's (1988) bounds on those then mend a
+// transonic rarefaction, and keep the density positive. The shear wave rides on the mass flux.
+KOKKOS_FORCEINLINE_FUNCTION Conserved roe_flux(const IsothermalEos& eos, const FaceState& left,
+                                               const FaceState& right) {
+  const double a = std::sqrt(eos.a2);
+  const double u = right.normal + roe_weight(left.pressure, right.pressure) * (left.normal - right.normal);
+  const double slowest = smaller(smaller(u, left.normal) - a, 0.0);
+  const double fastest = larger(larger(u, right.normal) + a, 0.0);
+  const double scale = 1.0 / ((fastest - slowest) * eos.a2);
+  const double from_left = fastest * scale * left.pressure, from_right = slowest * scale * right.pressure;
+  const double left_mass = from_left * (left.normal - slowest), right_mass = from_right * (fastest - right.normal);
+  const double mass = left_mass + right_mass;
+  return {mass, left_mass * left.normal + right_mass * right.normal + eos.a2 * (from_left - from_right),
+          mass * (mass > 0.0 ? left.tangent : right.tangent), 0.0};
 }
 
 }  // namespace flaredisk

@@ -3,9 +3,9 @@
 #include "core/loops.hpp"
 #include "kernels/hydro/cell_update.hpp"
 #include "kernels/hydro/column.hpp"
+#include "kernels/hydro/layer_diffusion.hpp"
 #include "kernels/hydro/reconstruction.hpp"
 #include "kernels/hydro/transport.hpp"
-#include "kernels/hydro/viscosity.hpp"
 
 namespace flaredisk {
 namespace {
@@ -18,7 +18,6 @@ struct Stage {
   int end;
   double step_share;  // a half for the predictor, and zero when only measuring
 
-  KOKKOS_FUNCTION double dt(int i) const { return step_share * steps.dt * (1 << steps.level[i]); }
   KOKKOS_FUNCTION Fluxes held_fluxes(int level) const {
     const auto row = [&](int n) { return steps.held_fluxes[5 * level + n]; };
     return {row(0), row(1), row(2), row(3), row(4)};
@@ -91,7 +90,7 @@ struct RadialFluxes {
       add_radial_stress<motion, false>(context, lanes, i, count, inner.cells, outer.cells, flux);
     }
     if (linear && i == stage.end && i < context.mesh.rings) {
-      blend_fluxes(lanes, count, flux, flux, stage.held_fluxes(stage.steps.level[i - 1]));
+      blend_fluxes(lanes, count, flux, flux, stage.held_fluxes(stage.steps.level(i - 1)));
     }
   }
 };
@@ -168,14 +167,14 @@ struct Update {
   KOKKOS_FUNCTION static void run(const Stage& stage, const Lanes& lanes, int i) {
     const HydroContext& context = stage.context;
     const Mesh& mesh = context.mesh;
-    const double dt = stage.dt(i);
+    const int level = stage.steps.level(i);
+    const double step = stage.steps.dt * (1 << level), dt = stage.step_share * step;
     RingFluxes flux{kept_rows<Fluxes>(context, lanes, i, rows::radial_fluxes),
                     kept_rows<Fluxes>(context, lanes, i + 1, rows::radial_fluxes),
                     passing_rows<Fluxes>(context, lanes, i, rows::vertical_fluxes)};
-    if (linear && dt > 0.0 && i > 0 && stage.steps.level[i] > stage.steps.level[i - 1]) {
+    if (linear && dt > 0.0 && i > 0 && level > stage.steps.level(i - 1)) {
       const auto joined = passing_rows<Fluxes>(context, lanes, i, rows::joined_fluxes);
-      blend_fluxes(lanes, context.highest_top(i - 1, i), flux.inner, stage.held_fluxes(stage.steps.level[i - 1]),
-                   joined);
+      blend_fluxes(lanes, context.highest_top(i - 1, i), flux.inner, stage.held_fluxes(level - 1), joined);
       flux.inner = joined;
     }
 
@@ -184,7 +183,11 @@ struct Update {
     const Cells radial = radial_cells(context, lanes, stage.source, i);
     const GasRows out = stage.out[i];
     if (context.settings.alpha > 0.0 && context.settings.full_stress) {
+      const bool is_stiff =
+          motion != Motion::adiabatic && dt > 0.0 && step * stage.steps.explicit_rate[i] > stage.steps.courant_number;
+      if (is_stiff) guess_velocities<motion, linear>(context, lanes, i, stage.start[i], radial.gas);
       update_cells<motion, true>(context, lanes, i, dt, flux, radial, vertical, stage.start[i], out);
+      if (is_stiff) diffuse_across_layers<motion>(context, lanes, i, step, vertical, out);
     } else {
       update_cells<motion, false>(context, lanes, i, dt, flux, radial, vertical, stage.start[i], out);
     }
@@ -201,7 +204,7 @@ struct Update {
     if constexpr (motion == Motion::hydrostatic) {
       // Only the radial fluxes count: what drifts through the lid falls back as the column settles.
       const Load content = column.content + dt * (inner - outer);
-      settle_column(context, lanes, out, i, content);
+      settle_column(context, lanes, out, i, content, linear && stage.steps.ends_cycle);
       if (linear) lanes.once([&] { column.content = content; });
     } else {
       extend_column(context, lanes, out, i);

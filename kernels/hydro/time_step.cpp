@@ -15,8 +15,17 @@ constexpr double epicycle_weight = 1.6;
 // How much denser a cell's faces are than its centre: a bound on cosh(log_change).
 KOKKOS_FORCEINLINE_FUNCTION double face_excess(double log_change) { return 1.0 + 0.7 * square(resolved(log_change)); }
 
-template <bool staggered>
-KOKKOS_FUNCTION double ring_rate(const HydroContext& context, const Lanes& lanes, const Gas& whole, int i) {
+// A ring's step costs about this much more if it is implicit across its layers.
+constexpr double implicit_cost = 1.5;
+
+enum class Rule { cautious, bold, staggered };
+
+struct RingRates {
+  double explicitly, implicitly;
+};
+
+template <Rule rule>
+KOKKOS_FUNCTION RingRates ring_rates(const HydroContext& context, const Lanes& lanes, const Gas& whole, int i) {
   const HydroSettings settings = context.settings;
   const RingGeometry ring = context.mesh.ring[i];
   const GasRows gas = whole[i];
@@ -24,7 +33,7 @@ KOKKOS_FUNCTION double ring_rate(const HydroContext& context, const Lanes& lanes
   const Mesh& mesh = context.mesh;
   const Row slope = mesh.slope(), cosine = mesh.cosine(), sine = mesh.sine();
   const Row inverse_width = mesh.inverse_width(), upper_step = mesh.upper_step();
-  const Row rate = context.scratch.passing(lanes, i, 0);
+  const Row rate = context.scratch.passing(lanes, i, 0), implicit_rate = context.scratch.passing(lanes, i, 1);
 
   const double well_depth = settings.gm * ring.inverse_r;
   const double omega = std::sqrt(well_depth) * ring.inverse_r;
@@ -51,42 +60,57 @@ KOKKOS_FUNCTION double ring_rate(const HydroContext& context, const Lanes& lanes
     const double across = (std::fabs(gas.v_z[k] - slope[k] * gas.v_r[k]) + vertical_sound * sound * secant) *
                           inverse_height * vertical_excess;
     const double viscosity = viscosity_scale * gas.a2[k] / larger(std::fabs(gas.spin[k]), least_spin);
-    const double diffusion = 2.0 * viscosity *
-                             (radial_diffusion * radial_excess +
-                              (square(slope[k]) + vertical_stress) * square(inverse_height) * vertical_excess);
+    const double diffusion_along = 2.0 * viscosity * radial_diffusion * radial_excess;
+    const double diffusion = diffusion_along + 2.0 * viscosity * (square(slope[k]) + vertical_stress) *
+                                                   square(inverse_height) * vertical_excess;
     double result = 0.0;
-    if (staggered) {
+    if (rule == Rule::staggered) {
       const double artificial = 4.0 * settings.quadratic_viscosity * std::fabs(next_v_r[k] - gas.v_r[k]) +
                                 2.0 * settings.linear_viscosity * sound;
       result = std::sqrt(square(ring.inverse_width) * (square(gas.v_r[k]) + square(sound) + square(artificial)) +
                          square(across) + square(diffusion) + square(epicycle_weight * omega));
     } else {
-      const double along = (std::fabs(gas.v_r[k]) + sound) * ring.inverse_width * radial_excess;
+      const double drift = std::fabs(gas.v_r[k]) * ring.inverse_width * radial_excess;
+      const double along = drift + sound * ring.inverse_width * radial_excess;
       // In rings wider than the scale height, the solver damps a departure from balance at this rate.
-      const double adjustment = 0.5 * square(omega) * width * sound * inverse_a2;
-      result = larger(larger(along, across), 0.5 * (along + across + diffusion + adjustment));
-      result = larger(result, epicycle_weight * omega);
+      const double waves = along + across + 0.5 * square(omega) * width * sound * inverse_a2;
+      // Without sound across the cones, the step is stable up to twice the usual Courant number.
+      const bool is_one_way = rule == Rule::bold && vertical_sound == 0.0;
+      const double least = larger(larger(is_one_way ? 2.0 * drift : along, across), epicycle_weight * omega);
+      // The R-phi stress diffuses only the spin, which sound leaves alone.
+      const bool is_apart = rule == Rule::bold && vertical_stress == 0.0;
+      result = larger(least, 0.5 * (is_apart ? larger(waves, drift + across + diffusion) : waves + diffusion));
+      // The mixed derivatives stay explicit.
+      if (rule == Rule::bold) implicit_rate[k] = larger(least, 0.5 * (waves + (1.0 + 0.5 * sine[k]) * diffusion_along));
     }
     rate[k] = is_sound(gas.density[k], gas.v_r[k], gas.v_z[k], gas.spin[k], gas.a2[k], settings.speed_limit) ? result
                                                                                                              : infinity;
   });
-  return lanes.peak(top, [=](int k) { return rate[k]; });
+  const double explicitly = lanes.peak(top, [=](int k) { return rate[k]; });
+  const bool may_be_implicit =
+      rule == Rule::bold && settings.full_stress && settings.motion != Motion::adiabatic && explicitly < infinity;
+  return {explicitly, may_be_implicit ? lanes.peak(top, [=](int k) { return implicit_rate[k]; }) : explicitly};
 }
 
 }  // namespace
 
-void find_centred_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+void find_centred_step_rates(const HydroContext& context, const Gas& gas, int rings, bool is_bold,
+                             const PerRing<double>& rate, const PerRing<double>& explicit_rate) {
   for_each_ring(
-      "step rates", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        const double fastest = ring_rate<false>(context, lanes, gas, i);
-        lanes.once([&] { rate[i] = fastest; });
+      "step rates", 0, rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const RingRates own = is_bold ? ring_rates<Rule::bold>(context, lanes, gas, i)
+                                      : ring_rates<Rule::cautious>(context, lanes, gas, i);
+        lanes.once([&] {
+          explicit_rate[i] = own.explicitly;
+          rate[i] = implicit_cost * own.implicitly < own.explicitly ? own.implicitly : own.explicitly;
+        });
       });
 }
 
-void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate) {
+void find_staggered_step_rates(const HydroContext& context, const Gas& gas, int rings, const PerRing<double>& rate) {
   for_each_ring(
-      "step rates", 0, context.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        const double fastest = ring_rate<true>(context, lanes, gas, i);
+      "step rates", 0, rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const double fastest = ring_rates<Rule::staggered>(context, lanes, gas, i).explicitly;
         lanes.once([&] { rate[i] = fastest; });
       });
 }

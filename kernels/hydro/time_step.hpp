@@ -18,11 +18,14 @@ KOKKOS_FORCEINLINE_FUNCTION bool is_sound(double density, double v_r, double v_z
                            static_cast<int>(v_r * v_r + v_z * v_z + a2 < speed_limit * speed_limit));
 }
 
-// Sets each ring's rate, which is the Courant number over its stable step. It is infinite where a cell is unsound.
-void find_centred_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
+// Sets the innermost rings' rates: the Courant number over the stable step, and infinite where a cell is unsound.
+// A cautious rate adds up all the limits. A bold one adds only those that act on one variable, and leaves out the
+// diffusion across the layers where that is worth taking implicitly; `explicit_rate` has it all the same.
+void find_centred_step_rates(const HydroContext& context, const Gas& gas, int rings, bool is_bold,
+                             const PerRing<double>& rate, const PerRing<double>& explicit_rate);
 
 // The same with v_r on the faces, and the limits added in quadrature (Stone & Norman 1992).
-void find_staggered_step_rates(const HydroContext& context, const Gas& gas, const PerRing<double>& rate);
+void find_staggered_step_rates(const HydroContext& context, const Gas& gas, int rings, const PerRing<double>& rate);
 
 // Adiabatic gas has run away once its a2 passes this share of GM / R_eq, and this many times its closure's. Only gas
 // with this share of its ring's highest pressure counts, because shocks heat the thin gas above.

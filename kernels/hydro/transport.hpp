@@ -38,9 +38,7 @@ KOKKOS_FORCEINLINE_FUNCTION Conserved riemann_flux(const AdiabaticEos& eos, cons
   };
   if (motion == Motion::adiabatic) return roe_flux(eos, state(left, 1.0 / left.a2), state(right, 1.0 / right.a2));
   // With one temperature for both sides, a jump in temperature at even pressure moves nothing.
-  const double a = std::sqrt(0.5 * (left.a2 + right.a2));
-  const double inverse_a = 1.0 / a;
-  return roe_flux(IsothermalEos{a, inverse_a}, state(left, square(inverse_a)), state(right, square(inverse_a)));
+  return roe_flux(IsothermalEos{0.5 * (left.a2 + right.a2)}, state(left, 0.0), state(right, 0.0));
 }
 
 // Angular momentum rides on the mass flux, so that it stays within its neighbours' range.

@@ -27,13 +27,18 @@ KOKKOS_FORCEINLINE_FUNCTION ViscousFace viscous_face(const HydroSettings& settin
   return {settings.alpha * alpha_share, r, sqrt_r, slowest_viscous_rotation * std::sqrt(settings.gm)};
 }
 
+// alpha P / spin. The pressure's harmonic mean keeps a tenuous cell stable beside a dense one.
+KOKKOS_FORCEINLINE_FUNCTION double viscous_strength(const ViscousFace& face, double left_pressure,
+                                                    double right_pressure, double spin) {
+  return 2.0 * face.alpha * left_pressure * right_pressure /
+         ((left_pressure + right_pressure) * larger(std::fabs(spin), face.least_spin));
+}
+
 KOKKOS_FORCEINLINE_FUNCTION StressTensor viscous_stress(const ViscousFace& face, double left_pressure,
                                                         double right_pressure, const FaceGradient& v_r,
                                                         const FaceGradient& v_z, const FaceGradient& spin) {
   const double turning = larger(std::fabs(spin.value), face.least_spin);
-  // alpha P / spin. The pressure's harmonic mean keeps a tenuous cell stable beside a dense one.
-  const double strength =
-      2.0 * face.alpha * left_pressure * right_pressure / ((left_pressure + right_pressure) * turning);
+  const double strength = viscous_strength(face, left_pressure, right_pressure, spin.value);
   const double viscosity = strength * face.sqrt_r;  // density nu / R
   const double expansion = (v_r.along_r + v_r.value + v_z.along_z) * (1.0 / 3.0);
   const double shear = spin.along_r - 1.5 * spin.value;

@@ -6,16 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "core/lanes.hpp"
-#include "core/threads.hpp"
-#include "core/vector_sets.hpp"
+#include "core/loops.hpp"
 
 namespace flaredisk {
 
 #ifdef FLAREDISK_DEVICE_LOOPS
 
 inline constexpr int pack_width = 1;
-inline constexpr int packs_in_batch = 16;
+inline constexpr int packs_in_batch = 32;
 using Pack = double;
 KOKKOS_FORCEINLINE_FUNCTION double lane_of(Pack pack, int /*lane*/) { return pack; }
 KOKKOS_FORCEINLINE_FUNCTION void set_lane(Pack& pack, int /*lane*/, double value) { pack = value; }
@@ -121,11 +119,37 @@ struct ForEachPack {
 template <class Body>
 void for_each_pack(const char* name, int items, int packs, const Body& body) {
 #ifdef FLAREDISK_DEVICE_LOOPS
-  if (items > 0) Kokkos::parallel_for(name, items * packs, detail::ForEachPack<Body>{packs, body});
+  if (items > 0) launch(name, Kokkos::RangePolicy<>(0, items * packs), detail::ForEachPack<Body>{packs, body});
 #else
   share_out(name, items, [&](int item) {
     for (int pack = 0; pack < packs; ++pack) with_widest_vectors([&] { body(item, pack); });
   });
+#endif
+}
+
+// The workers that share one item's pack. A CPU's vector is already taken by the pack, so its thread works alone.
+#ifdef FLAREDISK_DEVICE_LOOPS
+using PackTeam = Lanes;
+#else
+struct PackTeam {
+  template <class Body>
+  void each(int count, Body body) const {
+    for (int n = 0; n < count; ++n) body(n);
+  }
+  template <class Body>
+  void once(Body body) const {
+    body();
+  }
+};
+#endif
+
+// body(team, task) for each task, in any order.
+template <class Body>
+void for_each_team(const char* name, int tasks, const Body& body) {
+#ifdef FLAREDISK_DEVICE_LOOPS
+  for_each_ring(name, 0, tasks, body);
+#else
+  for_each_pack(name, tasks, 1, [&](int task, int /*pack*/) { body(PackTeam(), task); });
 #endif
 }
 

@@ -6,29 +6,29 @@ namespace {
 // The part of the work space that belongs to one pack and one group. Rays are dealt round, so groups cost alike.
 class Group {
  public:
-  KOKKOS_FUNCTION Group(const Tallies& tallies, int group, int pack) : tallies_(tallies), group_(group), pack_(pack) {
-    for (int block = 0; block < tallies.blocks; ++block) tally(block) = Tally{};
+  KOKKOS_FUNCTION Group(const Tallies& tallies, const RaySums& sums, int group, int pack)
+      : tallies_(tallies), sums_(sums), group_(group), pack_(pack), packs_(tallies.placed.extent_int(1)) {
+    sums.clear(tallies.placed.data(), group, pack, packs_);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Tally& tally(int block) const {
-    return tallies_.of_group(group_ * tallies_.blocks + block, pack_);
+  KOKKOS_FORCEINLINE_FUNCTION Tally& tally(int passage, int block) const {
+    return tallies_.placed.data()[sums_.place(group_, passage, block, pack_, packs_)];
   }
-  KOKKOS_FORCEINLINE_FUNCTION Stokes& beam(int step) const {
-    return tallies_.beam(group_ * tallies_.longest_ray + step, pack_);
+  // For the live passage n, of a ray whose first is `first`.
+  KOKKOS_FORCEINLINE_FUNCTION Stokes& beam(int n, int first) const {
+    return tallies_.beam(RaySums::by_passage ? n : group_ * tallies_.longest_ray + n - first, pack_);
   }
 
  private:
   const Tallies& tallies_;
-  int group_, pack_;
+  const RaySums& sums_;
+  int group_, pack_, packs_;
 };
 
-void add_groups(const Tallies& tallies, int packs) {
+void add_groups(const Tallies& tallies, const RaySums& sums, int packs) {
   for_each_pack(
       "sum of tallies", tallies.blocks, packs, KOKKOS_LAMBDA(int block, int pack) {
-        Tally sum{};
-        for (int group = 0; group < tallies.groups; ++group)
-          sum += tallies.of_group(group * tallies.blocks + block, pack);
-        tallies.total(block, pack) = sum;
+        tallies.total(block, pack) = sums.total(tallies.placed.data(), block, pack, packs);
       });
 }
 
@@ -72,13 +72,14 @@ KOKKOS_FORCEINLINE_FUNCTION Stokes mix(Pack a, const Stokes& x, Pack b, const St
 
 }  // namespace
 
-void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const Tallies& tallies) {
+void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const RaySums& sums,
+                     const Tallies& tallies) {
   const PerPack<Pack> star = batch.star;
   const int count = rays.count();
   for_each_pack(
-      "starlight", tallies.groups, batch.packs, KOKKOS_LAMBDA(int number, int pack) {
-        const Group group(tallies, number, pack);
-        for (int index = number; index < count; index += tallies.groups) {
+      "starlight", sums.groups(), batch.packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, sums, number, pack);
+        for (int index = number; index < count; index += sums.groups()) {
           const Ray ray = rays.ray(index);
           Pack beam = ray.weight * star_intensity(star, ray, pack);
           for (int n = ray.end_passage - 1; n >= ray.first_passage; --n) {
@@ -92,19 +93,19 @@ void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays,
               scattered += lost * optics.albedo;
               beam -= lost;
             }
-            group.tally(passage.block).light += Thomson(ray, passage).moments({scattered, Pack{}, Pack{}});
+            group.tally(n, passage.block).light += Thomson(ray, passage).moments({scattered, Pack{}, Pack{}});
           }
         }
       });
-  add_groups(tallies, batch.packs);
+  add_groups(tallies, sums, batch.packs);
 }
 
 void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies) {
   const int count = chords.rays.count();
   for_each_pack(
-      "thermal light", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
-        const Group group(tallies, number, pack);
-        for (int index = number; index < count; index += tallies.groups) {
+      "thermal light", chords.sums.groups(), packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, chords.sums, number, pack);
+        for (int index = number; index < count; index += chords.sums.groups()) {
           const Ray ray = chords.rays.ray(index);
           const int first = chords.first_live(index), end = chords.first_live(index + 1);
           Pack inward{}, outward{}, open = pack_of(ray.weight);
@@ -112,43 +113,43 @@ void tally_thermal_light(const Medium& medium, int packs, const Chords& chords, 
             const Passage& passage = chords.rays.passage(chords.live(n));
             const Crossing crossing = cross(medium, chords.rays, passage, pack);
             chords.response(n, pack) = crossing.response;
-            Tally& tally = group.tally(passage.block);
+            Tally& tally = group.tally(chords.live(n), passage.block);
             tally.cross_section += 2.0 * ray.weight * crossing.depth;
             tally.column_light += 2.0 * ray.weight * crossing.column_light;
             tally.leak += ray.weight * crossing.response.leak;
             tally.visible += open * crossing.response.near;
             open *= crossing.response.through;
             // The scratch holds three numbers for the way back.
-            group.beam(n - first) = {crossing.own_glow - 2.0 * crossing.column_light + crossing.response.near * inward,
-                                     crossing.near_glow, crossing.depth};
+            group.beam(n, first) = {crossing.own_glow - 2.0 * crossing.column_light + crossing.response.near * inward,
+                                    crossing.near_glow, crossing.depth};
             inward = inward * crossing.response.through + crossing.far_glow;
           }
           open = pack_of(ray.weight);
           for (int n = end - 1; n >= first; --n) {
             const Passage& passage = chords.rays.passage(chords.live(n));
             const Response& response = chords.response(n, pack);
-            const auto [so_far, glow, depth] = group.beam(n - first);
+            const auto [so_far, glow, depth] = group.beam(n, first);
             const Thomson thomson(ray, passage);
             const Stokes thermal{so_far + response.far * outward, Pack{}, Pack{}};
             const Stokes given = thomson.source(medium.light(passage.block, pack));
-            group.tally(passage.block).light +=
-                thomson.moments(mix(pack_of(ray.weight), thermal, 2.0 * ray.weight * depth, given));
-            group.tally(passage.block).visible += open * response.far;
+            Tally& tally = group.tally(chords.live(n), passage.block);
+            tally.light += thomson.moments(mix(pack_of(ray.weight), thermal, 2.0 * ray.weight * depth, given));
+            tally.visible += open * response.far;
             open *= response.through;
             outward = outward * response.through + glow;
           }
         }
       });
-  add_groups(tallies, packs);
+  add_groups(tallies, chords.sums, packs);
 }
 
 void tally_net_scattering(const Medium& medium, int packs, const Chords& chords, const Tallies& tallies) {
   const int count = chords.rays.count();
   const PerPack<LightTensor> light = medium.light;
   for_each_pack(
-      "net scattering", tallies.groups, packs, KOKKOS_LAMBDA(int number, int pack) {
-        const Group group(tallies, number, pack);
-        for (int index = number; index < count; index += tallies.groups) {
+      "net scattering", chords.sums.groups(), packs, KOKKOS_LAMBDA(int number, int pack) {
+        const Group group(tallies, chords.sums, number, pack);
+        for (int index = number; index < count; index += chords.sums.groups()) {
           const Ray ray = chords.rays.ray(index);
           const int first = chords.first_live(index), end = chords.first_live(index + 1);
           Stokes inward{}, outward{};
@@ -156,20 +157,20 @@ void tally_net_scattering(const Medium& medium, int packs, const Chords& chords,
             const Passage& passage = chords.rays.passage(chords.live(n));
             const Response& response = chords.response(n, pack);
             const Stokes source = Thomson(ray, passage).source(light(passage.block, pack));
-            group.beam(n - first) = mix(response.leak, source, -response.near, inward);
+            group.beam(n, first) = mix(response.leak, source, -response.near, inward);
             inward = mix(response.through, inward, response.far, source);
           }
           for (int n = end - 1; n >= first; --n) {
             const Passage& passage = chords.rays.passage(chords.live(n));
             const Response& response = chords.response(n, pack);
             const Thomson thomson(ray, passage);
-            group.tally(passage.block).light +=
-                thomson.moments(mix(pack_of(ray.weight), group.beam(n - first), -ray.weight * response.far, outward));
+            group.tally(chords.live(n), passage.block).light +=
+                thomson.moments(mix(pack_of(ray.weight), group.beam(n, first), -ray.weight * response.far, outward));
             outward = mix(response.through, outward, response.near, thomson.source(light(passage.block, pack)));
           }
         }
       });
-  add_groups(tallies, packs);
+  add_groups(tallies, chords.sums, packs);
 }
 
 }  // namespace flaredisk

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/light/medium.hpp"
+#include "kernels/light/ray_sums.hpp"
 
 namespace flaredisk {
 
@@ -33,21 +34,22 @@ struct Tally {
 // Rays in all directions, each followed both ways, and the work space of their sweeps.
 struct Chords {
   Rays rays;
+  RaySums sums;
   // The passages that hold gas: those of ray n are live(first_live(n)) to live(first_live(n + 1) - 1).
   Kokkos::View<int*> first_live, live;
   PerPack<Response> response;  // one for each of them
 };
 
-// A group of rays has tallies of its own. The groups are added in order, so sums do not depend on the thread count.
 struct Tallies {
-  int groups = 0, blocks = 0, longest_ray = 0;
-  PerPack<Tally> of_group;
-  PerPack<Stokes> beam;  // a group's scratch, for each passage of a ray
-  PerPack<Tally> total;  // for each block: the result of each sweep below
+  int blocks = 0, longest_ray = 0;
+  PerPack<Tally> placed;  // as a RaySums says
+  PerPack<Stokes> beam;   // a group's scratch, for each passage of a ray
+  PerPack<Tally> total;   // for each block: the result of each sweep below
 };
 
 // The light of the star that electrons scatter first. The rays start on the star.
-void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const Tallies& tallies);
+void tally_starlight(const Medium& medium, const Batch& batch, const Rays& rays, const RaySums& sums,
+                     const Tallies& tallies);
 
 // The same for the light that the gas emits, beyond the column light, and for medium.light scattered once.
 // It also finds the responses, and all of a Tally.

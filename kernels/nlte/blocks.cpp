@@ -49,9 +49,7 @@ KOKKOS_INLINE_FUNCTION void collect_block(const Blocks& blocks, const Transport&
   double total = 0.0, weights = 0.0, escaping = 0.0;
   for (int pack = 0; pack < transport.packs; ++pack) {
     Tally sum{};
-    for (int bundle = 0; bundle < bundles; ++bundle)
-      sum.light += transport.starlight(transport.at(bundle, pack, block));
-    sum.light *= 1.0 / (4.0 * constants::pi * transport.volumes(block));
+    sum.light = transport.starlight(transport.at(0, pack, block)) / (4.0 * constants::pi * transport.volumes(block));
     for (int cone = 0; cone < transport.cones; ++cone) {
       sum.light += transport.diffuse(transport.at(cone, pack, block)).light;
       sum.escape += transport.diffuse(transport.at(cone, pack, block)).escape;

@@ -22,49 +22,64 @@ KOKKOS_FORCEINLINE_FUNCTION Attenuation attenuate(Pack depth) {
 
 KOKKOS_INLINE_FUNCTION void follow_bundle(const Transport& transport, int bundle, int pack) {
   const Pack* extinction = &transport.extinction(transport.at(0, pack, 0));
-  Pack* tally = &transport.starlight(transport.at(bundle, pack, 0));
+  Pack* tally = transport.of_bundle.data();
   const Crossing* crossings = transport.crossings.data();
-  for (int block = 0; block < transport.blocks; ++block) tally[block] = pack_of(0.0);
+  const RaySums& sums = transport.bundles;
+  const int packs = transport.packs;
+  const std::int64_t rays = transport.rays.extent_int(0), bundles = sums.groups();
+  sums.clear(tally, bundle, pack, packs);
   Pack lost = pack_of(0.0);
-  const int rays = transport.rays.extent_int(0);
-  for (int n = bundle * rays / bundles; n < (bundle + 1) * rays / bundles; ++n) {
+  for (std::int64_t n = bundle * rays / bundles; n < (bundle + 1) * rays / bundles; ++n) {
     const StarRay ray = transport.rays(n);
     Pack power = ray.share * transport.zone_light(pack * star_zones + ray.zone);
     for (int step = ray.first; step < ray.end; ++step) {
       const int block = crossings[step].block;
       const double length = crossings[step].length;
       const Attenuation passed = attenuate(length * extinction[block]);
-      tally[block] += power * (passed.mean * length);
+      tally[sums.place(bundle, step, block, pack, packs)] += power * (passed.mean * length);
       power = power * passed.through + darkness;
     }
     lost += power;
   }
-  transport.starlight_lost(bundle * transport.packs + pack) = lost;
+  transport.lost_of_bundle(bundle * packs + pack) = lost;
+}
+
+// One more than the blocks stands for the light that none took.
+KOKKOS_INLINE_FUNCTION void add_bundles(const Transport& transport, int block, int pack) {
+  const int packs = transport.packs;
+  if (block < transport.blocks) {
+    transport.starlight(transport.at(0, pack, block)) =
+        transport.bundles.total(transport.of_bundle.data(), block, pack, packs);
+    return;
+  }
+  Pack lost = pack_of(0.0);
+  for (int bundle = 0; bundle < transport.bundles.groups(); ++bundle)
+    lost += transport.lost_of_bundle(bundle * packs + pack);
+  transport.starlight_lost(pack) = lost;
 }
 
 // Each block mixes what flows in, and has a constant source.
-KOKKOS_INLINE_FUNCTION void sweep_cone(const Transport& transport, int cone, int pack) {
-  const int blocks = transport.blocks, azimuths = transport.azimuths;
+KOKKOS_INLINE_FUNCTION void sweep_cone(const Transport& transport, const PackTeam& team, int task) {
+  const int cone = task / transport.packs, pack = task % transport.packs, exits = transport.exits;
   const Pack* extinction = &transport.extinction(transport.at(0, pack, 0));
   const Pack* source = &transport.source(transport.at(0, pack, 0));
   Pack* intensity = &transport.intensity(transport.at(cone, pack, 0));
   Tally* tally = &transport.diffuse(transport.at(cone, pack, 0));
+  Pack* at_midplane = &transport.at_midplane(task * transport.midplanes);
+  Losses* at_exit = &transport.at_exit(task * exits);
   const double weight = transport.direction_weights(cone);
-  for (int block = 0; block < blocks; ++block) {
+  team.each(transport.blocks, [=](int block) {
     intensity[block] = pack_of(0.0);
     tally[block] = Tally{};
-  }
-  Losses losses{};
-  for (int direction = 0; direction < 2 * azimuths; ++direction) {
-    const bool downward = direction < azimuths;
-    const Passage* passages = &transport.passages((2 * cone * azimuths + direction) * blocks);
-    Pack* at_midplane =
-        &transport.at_midplane(((cone * transport.packs + pack) * azimuths + direction % azimuths) * transport.rings);
-    for (int n = 0; n < blocks; ++n) {
+  });
+  team.each(exits, [=](int exit) { at_exit[exit] = Losses{}; });
+  for (int wave = transport.first_wave(cone); wave < transport.first_wave(cone + 1); ++wave) {
+    const Passage* passages = &transport.passages(transport.first_passage(wave));
+    team.each(transport.first_passage(wave + 1) - transport.first_passage(wave), [=](int n) {
       const Passage& way = passages[n];
       const int block = way.block;
       Pack incoming = way.from_turning * intensity[block] + way.from_beside * intensity[way.beside];
-      if (way.from_midplane > 0.0) incoming += way.from_midplane * at_midplane[way.ring];
+      if (way.from_midplane > 0.0) incoming += way.from_midplane * at_midplane[way.midplane];
       incoming += way.from_below * intensity[way.below] + way.from_above * intensity[way.above];
       const Pack depth = way.path * extinction[block];
       const Attenuation passed = attenuate(depth);
@@ -72,26 +87,36 @@ KOKKOS_INLINE_FUNCTION void sweep_cone(const Transport& transport, int cone, int
       intensity[block] = outgoing;
       tally[block].light += weight * passed.mean * incoming;
       tally[block].escape += weight * passed.mean;
-      if (downward && way.below == block) at_midplane[way.ring] = outgoing;
-      if (way.to_space > 0.0) losses.to_space += way.to_space * outgoing;
-      if (way.to_star > 0.0) losses.to_star[way.belt] += way.to_star * outgoing;
-    }
+      if (way.midplane >= 0) at_midplane[way.midplane] = outgoing;
+      if (way.to_space > 0.0) at_exit[way.exit].to_space += way.to_space * outgoing;
+      if (way.to_star > 0.0) at_exit[way.exit].to_star[way.belt] += way.to_star * outgoing;
+    });
   }
-  transport.diffuse_lost(cone * transport.packs + pack) = losses;
+  team.once([&] {
+    Losses losses{};
+    for (int exit = 0; exit < exits; ++exit) {
+      losses.to_space += at_exit[exit].to_space;
+      for (int belt = 0; belt < star_belts; ++belt) losses.to_star[belt] += at_exit[exit].to_star[belt];
+    }
+    transport.diffuse_lost(task) = losses;
+  });
 }
 
 }  // namespace
 
 void carry_starlight(const Transport& transport) {
   for_each_pack(
-      "nlte starlight", bundles, transport.packs,
+      "nlte starlight", transport.bundles.groups(), transport.packs,
       KOKKOS_LAMBDA(int bundle, int pack) { follow_bundle(transport, bundle, pack); });
+  for_each_pack(
+      "nlte sum of starlight", transport.blocks + 1, transport.packs,
+      KOKKOS_LAMBDA(int block, int pack) { add_bundles(transport, block, pack); });
 }
 
 void carry_diffuse_light(const Transport& transport) {
-  for_each_pack(
-      "nlte diffuse light", transport.cones, transport.packs,
-      KOKKOS_LAMBDA(int cone, int pack) { sweep_cone(transport, cone, pack); });
+  for_each_team(
+      "nlte diffuse light", transport.cones * transport.packs,
+      KOKKOS_LAMBDA(const PackTeam& team, int task) { sweep_cone(transport, team, task); });
 }
 
 }  // namespace flaredisk::nlte

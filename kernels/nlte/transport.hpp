@@ -2,7 +2,7 @@
 // Both conserve energy. Volumes, areas and powers are for one radian of azimuth, on one side of the midplane.
 #pragma once
 
-#include "kernels/light/pack.hpp"
+#include "kernels/light/ray_sums.hpp"
 
 namespace flaredisk::nlte {
 
@@ -10,8 +10,6 @@ namespace flaredisk::nlte {
 // disk's light is spread before it is sent back.
 inline constexpr int star_zones = 12;
 inline constexpr int star_belts = 4;
-// Each bundle of rays keeps its own sums, so that their order does not depend on the threads.
-inline constexpr int bundles = 8;
 
 struct Crossing {
   int block;
@@ -27,18 +25,17 @@ struct StarRay {
 // The flow of a unit intensity in one direction through the faces of one block.
 struct Passage {
   int block;
-  int beside;  // the block that feeds it through a cylinder, or itself if none does
-  int below, above;
+  int beside, below, above;  // the blocks that feed it, or itself where none does
   double from_beside, from_below, from_above;
   double from_turning;   // along a straight line the direction turns outward, so each azimuth feeds the next
   double from_midplane;  // from the mirror image
   double path;           // its volume over all that flows out
   double to_space, to_star;
-  int belt;
-  int ring;
+  int midplane;             // in the lowest layer, where the light crosses to its mirror image; otherwise -1
+  std::int16_t exit, belt;  // the blocks that light leaves the grid from are numbered as exits
 };
 
-// What one bundle, or one cone of directions, adds to a block.
+// What one cone of directions adds to a block.
 struct Tally {
   Pack light;   // the mean intensity from outside the block
   Pack escape;  // one less the weight of the block's own source in its mean intensity
@@ -49,22 +46,27 @@ struct Losses {
 };
 
 struct Transport {
-  int blocks = 0, rings = 0, packs = 0;
-  int cones = 0, azimuths = 0;  // each cone has a downward and an upward half
+  int blocks = 0, packs = 0;
+  int cones = 0, midplanes = 0, exits = 0;
   Kokkos::View<StarRay*> rays;
   Kokkos::View<Crossing*> crossings;
-  Kokkos::View<Passage*> passages;          // by cone, half, azimuth, and the order of the sweep
-  Kokkos::View<double*> direction_weights;  // for each cone: one direction's share of the sphere
+  RaySums bundles;
+  Kokkos::View<Passage*> passages;               // by cone, and by wave
+  Kokkos::View<int*> first_wave, first_passage;  // of each cone, and of each wave
+  Kokkos::View<double*> direction_weights;       // for each cone: one direction's share of the sphere
   Kokkos::View<double*> volumes;
 
   // Indexed by at(), so that a task's values lie together.
   Kokkos::View<Pack*> zone_light;  // power per unit of frequency, for each pack and zone
   Kokkos::View<Pack*> extinction, source;
-  Kokkos::View<Pack*> starlight;  // for each bundle
-  Kokkos::View<Tally*> diffuse;   // for each cone
-  Kokkos::View<Pack*> intensity, at_midplane;
-  Kokkos::View<Pack*> starlight_lost;  // for each bundle and pack
+  Kokkos::View<Pack*> starlight;
+  Kokkos::View<Tally*> diffuse;        // for each cone
+  Kokkos::View<Pack*> starlight_lost;  // for each pack
   Kokkos::View<Losses*> diffuse_lost;  // for each cone and pack
+
+  // Work space.
+  Kokkos::View<Pack*> of_bundle, lost_of_bundle, intensity, at_midplane;
+  Kokkos::View<Losses*> at_exit;
 
   KOKKOS_FUNCTION int at(int group, int pack, int block) const { return (group * packs + pack) * blocks + block; }
 };

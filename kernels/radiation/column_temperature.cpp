@@ -154,7 +154,7 @@ KOKKOS_FUNCTION void compare_ring(const RadiationFields& fields, const Lanes& la
 template <class Law>
 void find_mismatch(const RadiationFields& fields, const Field& density, const Field& a2, const Field& closure_a2) {
   for_each_ring(
-      "column temperature", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+      "column temperature", 0, fields.rings_in_hand, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         heat_ring(fields, lanes, i, density[i], a2[i]);
         Law::emit(fields, lanes, i);
         if (fields.settings.cooling) cool_ring<Law>(fields, lanes, i, density[i]);

@@ -1,6 +1,7 @@
 #include "kernels/radiation/opacity.hpp"
 
 #include "core/loops.hpp"
+#include "kernels/radiation/flaring.hpp"
 
 namespace flaredisk {
 namespace {
@@ -29,9 +30,11 @@ KOKKOS_FUNCTION void ring_means(const RadiationFields& fields, const Lanes& lane
                                 const Row& a2, const Row& spin) {
   const Row width = fields.mesh.width();
   const int layers = fields.mesh.layers;
-  const double column = lanes.sum(layers, [=](int k) { return density[k] * width[k]; });
-  const double mean_a2 = lanes.sum(layers, [=](int k) { return density[k] * width[k] * a2[k]; }) / column;
-  const double mean_spin = lanes.sum(layers, [=](int k) { return density[k] * width[k] * spin[k]; }) / column;
+  const Sums column = lanes.sums(layers, [=](int k) {
+    return Sums{density[k] * width[k], density[k] * width[k] * a2[k]};
+  });
+  const double mean_a2 = column.second / column.first;
+  const double mean_spin = lanes.sum(layers, [=](int k) { return density[k] * width[k] * spin[k]; }) / column.first;
   const double r = fields.mesh.ring[i].r;
   lanes.once([&] { fields.means[i] = {mean_a2, mean_spin, 0.5 * std::log(mean_a2 * r * r * r / fields.settings.gm)}; });
 }
@@ -39,9 +42,10 @@ KOKKOS_FUNCTION void ring_means(const RadiationFields& fields, const Lanes& lane
 }  // namespace
 
 void find_opacity(const RadiationFields& fields, const Field& density, const Field& a2, const Field& spin) {
+  const int reach = fields.rings_in_hand + flaring_reach(fields.mesh);
   for_each_ring(
-      "opacity", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        ring_opacity(fields, lanes, i, density[i], a2[i]);
+      "opacity", 0, smaller(reach, fields.mesh.rings), KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        if (i < fields.rings_in_hand) ring_opacity(fields, lanes, i, density[i], a2[i]);
         ring_means(fields, lanes, i, density[i], a2[i], spin[i]);
       });
 }

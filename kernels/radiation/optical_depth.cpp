@@ -25,12 +25,78 @@ KOKKOS_FUNCTION void find_last_pieces(const RadiationFields& fields, const Polar
   lanes.once([=] { tau[layers] = 0.0; });
 }
 
+// The front that holds a cell.
+KOKKOS_FORCEINLINE_FUNCTION int front_of(int i, int k, int layers) { return i + layers - 1 - k; }
+
+KOKKOS_FORCEINLINE_FUNCTION double from_inner(double lower, double upper, double height, double outward) {
+  return (1.0 - outward) * between_layers(lower, upper, height);
+}
+
+KOKKOS_FUNCTION void sweep_rings(const RadiationFields& fields, const PolarRays& rays, const Lanes& lanes) {
+  const int layers = fields.mesh.layers;
+  for (int i = 0; i < fields.rings_in_hand; ++i) {
+    const Row tau = fields.tau_ray[i], inner = fields.tau_ray[i - 1];  // its ghosts are zero
+    const Row height = rays.height[i], outward = rays.outward[i];
+    lanes.each(layers, [=](int k) { tau[k] += from_inner(inner[k], inner[k + 1], height[k], outward[k]); });
+    // Far from the star no ray comes from above, and this chain is the slow part.
+    if (lanes.peak(layers, [=](int k) { return outward[k]; }) == 0.0) continue;
+    lanes.once([=] {
+      for (int k = layers - 1; k >= 0; --k) tau[k] += outward[k] * tau[k + 1];
+    });
+  }
+}
+
+// Neighbouring lanes take neighbouring places of a row. Those outside the grid stay zero.
+KOKKOS_FUNCTION void sweep_fronts(const RadiationFields& fields, const PolarRays& rays, const Lanes& lanes) {
+  const int layers = fields.mesh.layers, rings = fields.rings_in_hand;
+  for (int front = 0; front < rings + layers - 1; ++front) {
+    const int first = larger(layers - 1 - front, 0), end = smaller(rings + layers - 1 - front, layers);
+    const Row tau = rays.front_depth[front], last = rays.front_depth[front - 1], older = rays.front_depth[front - 2];
+    const Row height = rays.front_height[front], outward = rays.front_outward[front];
+    lanes.each(end - first, [=](int n) {
+      const int k = first + n;
+      tau[k] += from_inner(last[k], older[k + 1], height[k], outward[k]);
+      tau[k] += outward[k] * last[k + 1];
+    });
+  }
+}
+
+template <bool skews>
+KOKKOS_FUNCTION void move_depths(const RadiationFields& fields, const PolarRays& rays, const Lanes& lanes, int i) {
+  const int layers = fields.mesh.layers;
+  const Row tau = fields.tau_ray[i];
+  lanes.each(layers, [&](int k) {
+    double& skewed = rays.front_depth[front_of(i, k, layers)][k];
+    (skews ? skewed : tau[k]) = skews ? tau[k] : skewed;
+  });
+}
+
+KOKKOS_FUNCTION void begin_ring(const RadiationFields& fields, const PolarRays& rays, const Lanes& lanes, int i) {
+  find_last_pieces(fields, rays, lanes, i);
+  if (rays.is_skewed) move_depths<true>(fields, rays, lanes, i);
+}
+
+// So few rings take less time in one block than two more launches do.
+constexpr int few_rings = 32;
+
+Field skewed(const char* name, const HostField& values) {
+  const int layers = values.layers();
+  HostField host(values.rings() + layers, layers);
+  for (int i = 0; i < values.rings(); ++i) {
+    for (int k = 0; k < layers; ++k) host(front_of(i, k, layers), k) = values(i, k);
+  }
+  Field field(name, host.rings(), layers);
+  field.upload(host);
+  return field;
+}
+
 }  // namespace
 
-PolarRays::PolarRays(const Grid& grid, double polar_radius)
+PolarRays::PolarRays(const Grid& grid, double polar_radius, SweepOrder order)
     : height("ray height", grid.rings(), grid.layers()),
       outward("ray outward", grid.rings(), grid.layers()),
-      half_path("ray half path", grid.rings(), grid.layers()) {
+      half_path("ray half path", grid.rings(), grid.layers()),
+      is_skewed(order == SweepOrder::wavefront) {
   HostField up(grid.rings(), grid.layers());
   HostField out = up;
   HostField path = up;
@@ -50,19 +116,30 @@ PolarRays::PolarRays(const Grid& grid, double polar_radius)
   height.upload(up);
   outward.upload(out);
   half_path.upload(path);
+  if (!is_skewed) return;
+  front_height = skewed("front height", up);
+  front_outward = skewed("front outward", out);
+  front_depth = Field("front depth", grid.rings() + grid.layers(), grid.layers());
 }
 
-void find_ray_depth(const RadiationFields& fields, const PolarRays& rays, SweepOrder order) {
+void find_ray_depth(const RadiationFields& fields, const PolarRays& rays) {
+  const int rings = fields.rings_in_hand;
+  const bool is_alone = rings <= few_rings;
+  if (!is_alone) {
+    for_each_ring(
+        "ray pieces", 0, rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) { begin_ring(fields, rays, lanes, i); });
+  }
   for_each_ring(
-      "ray pieces", 0, fields.mesh.rings,
-      KOKKOS_LAMBDA(const Lanes& lanes, int i) { find_last_pieces(fields, rays, lanes, i); });
-  const Field tau = fields.tau_ray;  // its ghosts are zero
-  sweep_down_and_out(
-      "ray depth", fields.mesh.rings, fields.mesh.layers, order,
-      KOKKOS_LAMBDA(int i, int k) {
-        tau[i][k] += (1.0 - rays.outward[i][k]) * between_layers(tau[i - 1][k], tau[i - 1][k + 1], rays.height[i][k]);
-      },
-      KOKKOS_LAMBDA(int i, int k) { tau[i][k] += rays.outward[i][k] * tau[i][k + 1]; });
+      "ray depth", 0, 1, KOKKOS_LAMBDA(const Lanes& lanes, int /*only*/) {
+        for (int i = 0; i < rings && is_alone; ++i) begin_ring(fields, rays, lanes, i);
+        if (!rays.is_skewed) return sweep_rings(fields, rays, lanes);
+        sweep_fronts(fields, rays, lanes);
+        for (int i = 0; i < rings && is_alone; ++i) move_depths<false>(fields, rays, lanes, i);
+      });
+  if (is_alone || !rays.is_skewed) return;
+  for_each_ring(
+      "unskew ray depth", 0, rings,
+      KOKKOS_LAMBDA(const Lanes& lanes, int i) { move_depths<false>(fields, rays, lanes, i); });
 }
 
 }  // namespace flaredisk

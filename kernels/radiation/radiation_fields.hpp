@@ -29,6 +29,7 @@ struct RadiationFields {
 
   Mesh mesh;
   RadiationSettings settings;
+  int rings_in_hand;  // the kernels leave the rings beyond as they are
   Field ionization, opacity;
   Field extinction;  // opacity times density
   Field tau_ray, tau_vertical;
@@ -41,6 +42,7 @@ struct RadiationFields {
   RadiationFields(const Mesh& grid_mesh, const RadiationSettings& chosen)
       : mesh(grid_mesh),
         settings(chosen),
+        rings_in_hand(mesh.rings),
         ionization("ionization", mesh.rings, mesh.layers),
         opacity("opacity", mesh.rings, mesh.layers),
         extinction("extinction", mesh.rings, mesh.layers),

@@ -39,8 +39,19 @@ KOKKOS_FUNCTION void relax_evenly(const RadiationFields& fields, const Lanes& la
 
 void relax_temperature(const RadiationFields& fields, double weight, const Field& closure_a2) {
   for_each_ring(
-      "relax temperature", 0, fields.mesh.rings,
+      "relax temperature", 0, fields.rings_in_hand,
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { relax_evenly(fields, lanes, i, weight, closure_a2); });
+}
+
+void weigh_mismatch(const RadiationFields& fields, const Field& density, const PerRing<double>& mean) {
+  for_each_ring(
+      "weigh mismatch", 0, fields.mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        const Row mass = density[i], width = fields.mesh.width(), mismatch = fields.mismatch[i];
+        const Sums sums = lanes.sums(fields.mesh.layers, [=](int k) {
+          return Sums{mass[k] * width[k] * std::fabs(mismatch[k]), mass[k] * width[k]};
+        });
+        lanes.once([&] { mean[i] = sums.first / sums.second; });
+      });
 }
 
 void relax_temperature(const RadiationFields& fields, const Damping& damping, const Field& closure_a2) {

@@ -8,6 +8,9 @@ namespace flaredisk {
 // Moves ln T by `weight` times its mismatch. Ghost cells copy their neighbours.
 void relax_temperature(const RadiationFields& fields, double weight, const Field& closure_a2);
 
+// Each ring's mean |mismatch|, by mass.
+void weigh_mismatch(const RadiationFields& fields, const Field& density, const PerRing<double>& mean);
+
 // What each cell remembers between the iterations of a stationary solver.
 struct Damping {
   Field weight, last_mismatch;

@@ -77,8 +77,9 @@ class Timer {
 };
 
 // A whole step is both stages on every ring, and the search for the next stable step.
-void time_step(Timer& timer, const std::string& name, const Model& model, double fields, bool also_parts = false) {
-  Disk disk(model);
+void time_step(Timer& timer, const std::string& name, const Model& model, double fields, bool also_parts = false,
+               bool is_explicit = true) {
+  Disk disk(model, is_explicit);
   set_initial_state(disk);
   Flow& flow = disk.flow;
   flow.begin();
@@ -101,7 +102,7 @@ void time_radiation(Timer& timer, Model model) {
   const PolarRays rays(disk.grid(), model.star.polar_radius);
   const StarMesh star = Star(model.star).mesh();
   const double cells = static_cast<double>(disk.grid().rings()) * disk.grid().layers();
-  timer.add("vertical balance", cells, 7, [&] { disk.flow.rebalance(); });
+  timer.add("vertical balance", cells, 7, [&] { disk.flow.rebalance(disk.grid().rings()); });
   timer.add("opacity", cells, 7, [&] { find_opacity(fields, gas.density, gas.a2, gas.spin); });
   timer.add("ray depth", cells, 9, [&] { find_ray_depth(fields, rays); });
   timer.add("column temperature", cells, 7, [&] { find_diffusion_mismatch(fields, gas.density, gas.a2, closure_a2); });
@@ -185,6 +186,9 @@ BenchmarkReport run_benchmark(int n_r, int n_theta, double seconds_each) {
   time_step(timer, "Roe step: free, adiabatic, full stress", model, 34);
   model.hydro = {};
   time_step(timer, "Roe step: hydrostatic", model, 24);
+  model.hydro.stress = Stress::full;
+  time_step(timer, "Roe step: hydrostatic, implicit full stress", model, 24, false, false);
+  model.hydro = {};
   model.hydro.solver = Solver::zeus;
   time_step(timer, "ZEUS step", model, 20);
   model.hydro = {};

@@ -3,14 +3,16 @@
 namespace flaredisk {
 
 Dataset both_sides(const Grid& grid, const HostField& field, const std::string& units, double parity) {
-  Dataset dataset{units, {}};
-  dataset.values.reserve(static_cast<size_t>(grid.rings()) * grid.n_theta());
+  const int n_theta = grid.n_theta(), layers = grid.layers();
+  Dataset dataset{units, std::vector<double>(static_cast<size_t>(grid.rings()) * n_theta)};
   for (int i = 0; i < grid.rings(); ++i) {
-    for (int index = 0; index < grid.n_theta(); ++index) {
-      const int side = 2 * index + 1 - grid.n_theta();
-      const double sign = side > 0 ? 1.0 : (side < 0 ? parity : 0.5 * (1.0 + parity));
-      dataset.values.push_back(sign * field(i, grid.layer_of(index)) + 0.0);  // no negative zeros
+    double* const ring = &dataset.values[static_cast<size_t>(i) * n_theta];
+    for (int k = 0; k < layers; ++k) {
+      // Adding zero leaves no negative zeros.
+      ring[layers - 1 - k] = parity * field(i, k) + 0.0;
+      ring[n_theta / 2 + k] = field(i, k) + 0.0;
     }
+    if (n_theta % 2 == 1) ring[n_theta / 2] = 0.5 * (1.0 + parity) * field(i, 0) + 0.0;
   }
   return dataset;
 }

@@ -42,7 +42,8 @@ Disk::Disk(const Model& settings, bool exact)
     : model(settings),
       thermal(model, model_grid(model)),
       flow({model_grid(model), mesh(), hydro_settings(model), model.disk.alpha_slope, thermal.closure_a2()},
-           model.hydro.solver, {model.hydro.cfl, exact}) {}
+           model.hydro.solver, {model.hydro.cfl, exact}),
+      ring_figures("ring figures", model.grid.n_r) {}
 
 void Disk::set_surface_density(const std::function<double(int)>& sigma) {
   flow.set_ring_masses([&](int i) { return sigma(i) * grid().area(i); });

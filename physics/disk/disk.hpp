@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "core/model.hpp"
+#include "kernels/ring_figures.hpp"
 #include "physics/flow/flow.hpp"
 #include "physics/thermal/thermal_structure.hpp"
 
@@ -13,6 +14,7 @@ struct Disk {
   Model model;
   ThermalStructure thermal;
   Flow flow;
+  PerRing<RingFigures> ring_figures;  // room for take_figures()
 
   // `exact` turns every shortcut of the flow off.
   explicit Disk(const Model& settings, bool exact = false);

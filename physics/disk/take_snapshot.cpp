@@ -23,21 +23,18 @@ Diagnostics take_figures(const Disk& disk) {
   const Grid& grid = disk.grid();
   const Gas& gas = disk.flow.gas();
   disk.thermal.find_depths(gas);
-  const HostField density = gas.density.download();
-  const HostField spin = gas.spin.download();
-  const HostField a2 = gas.a2.download();
-  const HostField tau = disk.thermal.fields().tau_ray.download();
-  const std::vector<double> widths = grid.slope_widths();
+  find_ring_figures(disk.mesh(), gas, disk.thermal.fields().tau_ray, disk.ring_figures);
+  disk.ring_figures.download();
   Diagnostics figures;
   figures.alpha = disk.thermal.fields().settings.alpha;
   figures.equatorial_radius = grid.r_edge(0);
   for (int i = 0; i < grid.rings(); ++i) {
-    figures.max_midplane_temperature = std::max(figures.max_midplane_temperature, a2(i, 0) / disk.model.gas_constant());
-    figures.max_midplane_tau = std::max(figures.max_midplane_tau, tau(i, 0));
-    figures.disk_mass += grid.area(i) * column_integral(grid, widths, i, [&](int k) { return density(i, k); });
-    figures.disk_angular_momentum += grid.area(i) * std::sqrt(grid.r(i)) * column_integral(grid, widths, i, [&](int k) {
-                                       return density(i, k) * spin(i, k);
-                                     });
+    const RingFigures& ring = disk.ring_figures.host(i);
+    figures.max_midplane_temperature =
+        std::max(figures.max_midplane_temperature, ring.midplane_a2 / disk.model.gas_constant());
+    figures.max_midplane_tau = std::max(figures.max_midplane_tau, ring.midplane_tau);
+    figures.disk_mass += ring.content.mass;
+    figures.disk_angular_momentum += ring.content.angular_momentum;
   }
   return figures;
 }

@@ -1,6 +1,7 @@
 #include "physics/flow/explicit_solver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "kernels/hydro/copy.hpp"
 #include "kernels/hydro/time_step.hpp"
@@ -12,7 +13,7 @@ namespace {
 constexpr int most_caution = 16;
 
 // A cycle is taken again if a ring's Courant number has grown by more than this during it.
-constexpr double tolerated_speed_up = 1.5;
+constexpr double tolerated_speed_up = 1.25;
 
 }  // namespace
 
@@ -23,10 +24,12 @@ ExplicitSolver::ExplicitSolver(const Fluid& fluid, const Stepping& stepping, int
       stepping_(stepping),
       deepest_ring_level_(deepest_ring_level),
       rate_("step rates", fluid.grid.rings()),
+      stale_rings_(fluid.grid.rings()),
       slack_(fluid.grid.rings()),
       level_(fluid.grid.rings()) {}
 
-void ExplicitSolver::notice_change(const Fluid& fluid) {
+void ExplicitSolver::notice_change(const Fluid& fluid, int rings) {
+  stale_rings_ = std::max(stale_rings_, rings);
   // The steps do not write the ghost rings of a fixed edge.
   const Mesh& mesh = fluid.context.mesh;
   const HydroSettings& settings = fluid.context.settings;
@@ -34,13 +37,17 @@ void ExplicitSolver::notice_change(const Fluid& fluid) {
   if (settings.outer == Edge::fixed) copy_gas(mesh, mesh.rings, mesh.rings + ghost_rings, fluid.gas, half_);
 }
 
-double ExplicitSolver::fastest_rate(const Fluid& fluid) const {
-  find_rates(fluid, rate_);
-  rate_.download();
+double ExplicitSolver::fastest_rate(const Fluid& fluid, int stale_rings) const {
+  if (stale_rings > 0) {
+    find_rates(fluid, stale_rings, rate_);
+    rate_.download();
+  }
   return *std::max_element(&rate_.host(0), &rate_.host(fluid.grid.rings()));
 }
 
-double ExplicitSolver::stable_step(const Fluid& fluid) const { return stepping_.cfl / fastest_rate(fluid); }
+double ExplicitSolver::stable_step(const Fluid& fluid) const {
+  return stepping_.cfl / fastest_rate(fluid, fluid.grid.rings());
+}
 
 Cycle ExplicitSolver::plan(const Fluid& fluid, double dt, double longest, double remaining) {
   require_usable_step(fluid, rate_, dt);
@@ -58,7 +65,7 @@ Cycle ExplicitSolver::plan(const Fluid& fluid, double dt, double longest, double
 }
 
 bool ExplicitSolver::stayed_stable(const Fluid& fluid, const Cycle& cycle) const {
-  fastest_rate(fluid);
+  fastest_rate(fluid, fluid.grid.rings());
   for (int i = 0; i < fluid.grid.rings(); ++i) {
     if (rate_.host(i) * cycle.dt * (1 << level_[i]) > tolerated_speed_up * stepping_.cfl) return false;
   }
@@ -68,10 +75,14 @@ bool ExplicitSolver::stayed_stable(const Fluid& fluid, const Cycle& cycle) const
 Cycle ExplicitSolver::advance(const Fluid& fluid, double longest, double remaining) {
   const HydroContext& context = fluid.context;
   copy_state(context.mesh, fluid.gas, context.column, backup_, backup_column_);
+  const int rings = fluid.grid.rings();
+  if (std::exchange(rated_alpha_, context.settings.alpha) != context.settings.alpha) stale_rings_ = rings;
   for (;; caution_ += 2) {
-    const Cycle cycle = plan(fluid, stable_step(fluid), longest, remaining);
+    const double dt = stepping_.cfl / fastest_rate(fluid, std::exchange(stale_rings_, rings));
+    const Cycle cycle = plan(fluid, dt, longest, remaining);
     take_steps(fluid, cycle, level_);
     if (stayed_stable(fluid, cycle)) {
+      stale_rings_ = 0;
       caution_ = std::max(caution_ - 1, 0);
       return cycle;
     }
@@ -83,6 +94,7 @@ Cycle ExplicitSolver::advance(const Fluid& fluid, double longest, double remaini
 void ExplicitSolver::take_plain_step(const Fluid& fluid) {
   const double dt = stable_step(fluid);
   const Cycle cycle = plan(fluid, dt, dt, dt);
+  stale_rings_ = fluid.grid.rings();
   take_steps(fluid, cycle, level_);
 }
 

@@ -9,7 +9,8 @@ namespace flaredisk {
 Flow::Flow(Fluid fluid, Solver solver, const Stepping& stepping)
     : fluid_(std::move(fluid)),
       solver_(solver_makers.at(static_cast<size_t>(solver))(fluid_, stepping)),
-      heat_("heat", grid().rings()) {}
+      heat_("heat", grid().rings()),
+      measured_("measured columns", grid().rings()) {}
 
 void Flow::set_ring_masses(const std::function<double(int)>& mass) {
   const PerRing<Column>& column = fluid_.context.column;
@@ -22,7 +23,7 @@ void Flow::set_ring_masses(const std::function<double(int)>& mass) {
 void Flow::begin() {
   solver_->adopt(fluid_);
   open_books(fluid_.context, fluid_.gas);
-  rebalance();
+  rebalance(grid().rings());
 }
 
 void Flow::set_drive(double alpha, double torque) {
@@ -39,10 +40,10 @@ Cycle Flow::advance(double longest, double remaining) {
   return cycle;
 }
 
-void Flow::rebalance() {
-  restore_vertical_balance(fluid_.context, fluid_.gas);
+void Flow::rebalance(int rings) {
+  restore_vertical_balance(fluid_.context, fluid_.gas, rings);
   fluid_.context.top.download();
-  solver_->notice_change(fluid_);
+  solver_->notice_change(fluid_, rings);
 }
 
 std::vector<Column> Flow::books() const {
@@ -68,11 +69,10 @@ std::vector<Load> Flow::face_fluxes() const {
 
 Load Flow::content() const {
   // From the cells themselves, so that the budgets check the columns' own books.
-  const PerRing<Column> measured("measured columns", grid().rings());
-  measure_contents(fluid_.context, fluid_.gas, measured);
-  measured.download();
+  measure_contents(fluid_.context, fluid_.gas, measured_);
+  measured_.download();
   Load total{};
-  for (int i = 0; i < grid().rings(); ++i) total = total + measured.host(i).content;
+  for (int i = 0; i < grid().rings(); ++i) total = total + measured_.host(i).content;
   return total;
 }
 

@@ -28,8 +28,8 @@ class Flow {
   // Takes one cycle, of at most `longest`, toward the end of `remaining`. Throws RunError at a breakdown.
   Cycle advance(double longest, double remaining);
   void take_plain_step() { solver_->take_plain_step(fluid_); }
-  // To be called when the temperature has changed.
-  void rebalance();
+  // To be called when the temperature has changed, in so many rings from the innermost.
+  void rebalance(int rings);
 
   double stable_step() const { return solver_->stable_step(fluid_); }
   HostField centred_v_r() const { return solver_->centred_v_r(fluid_); }
@@ -47,6 +47,7 @@ class Flow {
   Fluid fluid_;
   std::unique_ptr<FlowSolver> solver_;
   PerRing<double> heat_;
+  PerRing<Column> measured_;
   double averaged_span_ = 0.0;  // of the last cycle, if the fluxes are its means
 };
 

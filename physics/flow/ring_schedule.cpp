@@ -8,7 +8,13 @@ namespace flaredisk {
 Cycle plan_cycle(double stable_dt, int deepest, double longest, double remaining) {
   Cycle cycle{std::min(stable_dt, longest)};
   while (cycle.depth < deepest && cycle.span() < remaining && 2.0 * cycle.span() <= longest) ++cycle.depth;
-  const double cycles = std::max(std::ceil(remaining / cycle.span()), 1.0);
+  double span = cycle.span();
+  // What is done once in a cycle costs more than a few shorter steps of the inner rings do.
+  if (cycle.depth < deepest && span < remaining && span < 0.7 * longest) {
+    ++cycle.depth;
+    span = longest;
+  }
+  const double cycles = std::max(std::ceil(remaining / span), 1.0);
   cycle.dt = remaining / (cycles * cycle.steps());
   cycle.lands = cycles == 1.0;
   return cycle;

@@ -17,7 +17,7 @@ struct Cycle {
   double span() const { return dt * steps(); }
 };
 
-// The deepest cycle with steps of at most `stable_dt` that spans at most `longest`, shortened so that a whole number
+// A long cycle with steps of at most `stable_dt` that spans at most `longest`, shortened so that a whole number
 // of them fills `remaining`.
 Cycle plan_cycle(double stable_dt, int deepest, double longest, double remaining);
 

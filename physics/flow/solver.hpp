@@ -25,8 +25,8 @@ class FlowSolver {
   virtual void take_plain_step(const Fluid& fluid) = 0;
   // Called on the starting gas, before its books are opened.
   virtual void adopt(const Fluid& /*fluid*/) {}
-  // To be called when anything else has changed the gas.
-  virtual void notice_change(const Fluid& fluid) = 0;
+  // To be called when anything else has changed the gas, in so many rings from the innermost.
+  virtual void notice_change(const Fluid& fluid, int rings) = 0;
 
   virtual double stable_step(const Fluid& fluid) const = 0;
   // The rings' books with their present fluxes, on the host.

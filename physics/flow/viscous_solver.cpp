@@ -45,7 +45,7 @@ class ViscousSolver : public FlowSolver {
     fluid.gas.v_r.fill([](int /*i*/, int /*k*/) { return 0.0; });
   }
 
-  void notice_change(const Fluid& fluid) override {
+  void notice_change(const Fluid& fluid, int /*rings*/) override {
     const Grid& grid = fluid.grid;
     const HostField shape = fluid.context.shape.download(), a2 = fluid.gas.a2.download();
     const std::vector<double> widths = grid.slope_widths();
@@ -91,7 +91,7 @@ class ViscousSolver : public FlowSolver {
   void restore(const Fluid& fluid, const SavedState& state) override {
     next_step_ = saved_values(state, "next_step", 1)[0];
     if (!(next_step_ > 0.0)) throw InputError("the checkpoint's state 'next_step' is out of range");
-    notice_change(fluid);
+    notice_change(fluid, fluid.grid.rings());
   }
 
  private:
@@ -139,7 +139,7 @@ class ViscousSolver : public FlowSolver {
     column.host(0).added = column.host(0).added + dt * fluxes.front();
     column.host(rings - 1).added = column.host(rings - 1).added - dt * fluxes.back();
     column.upload();
-    restore_vertical_balance(fluid.context, fluid.gas);
+    settle_columns(fluid.context, fluid.gas);
   }
 
   double tolerance_;

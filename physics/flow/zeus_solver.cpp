@@ -28,8 +28,8 @@ class ZeusSolver : public ExplicitSolver {
   }
 
  private:
-  void find_rates(const Fluid& fluid, const PerRing<double>& rate) const override {
-    find_staggered_step_rates(fluid.context, fluid.gas, rate);
+  void find_rates(const Fluid& fluid, int rings, const PerRing<double>& rate) const override {
+    find_staggered_step_rates(fluid.context, fluid.gas, rings, rate);
   }
 
   void take_steps(const Fluid& fluid, const Cycle& cycle, const std::vector<int>& /*level*/) override {

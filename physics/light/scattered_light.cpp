@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/errors.hpp"
 #include "physics/light/ray_patterns.hpp"
@@ -13,9 +14,8 @@ namespace {
 constexpr int most_sweeps = 2000;
 constexpr double light_tolerance = 1e-3;  // the next correction to the scattered light that escapes, over that light
 
-// Enough to share out evenly; a GPU wants far more, and has the memory's bandwidth to add them up.
-constexpr int chords_in_group = pack_width > 1 ? 128 : 8;
-constexpr int max_groups = 256;
+// Enough to share out evenly among a CPU's threads.
+constexpr int chords_in_group = 128, max_groups = 256;
 
 using TensorParts = std::array<double, 4>;  // those of a LightTensor, at one frequency
 
@@ -123,21 +123,35 @@ class LightBalance {
   bool done_ = false;
 };
 
+std::vector<int> blocks_passed(const Rays& rays) {
+  std::vector<int> blocks;
+  for (const Passage& passage : download(rays.passage)) blocks.push_back(passage.block);
+  return blocks;
+}
+
+std::vector<int> passage_ends(const Rays& rays) {
+  std::vector<int> ends;
+  for (const Ray& ray : download(rays.ray)) ends.push_back(ray.end_passage);
+  return ends;
+}
+
 }  // namespace
 
 ScatteredLight::ScatteredLight(const LightGrid& grid, const StarSurface& star)
     : grid_(grid), starlight_(trace(grid, grid.strip_rings, star, starlight_pattern(star, grid.fineness))) {
   chords_.rays = trace(grid, grid.strip_rings, star, chord_pattern(grid, star, grid.fineness));
-  for (const Passage& passage : download(chords_.rays.passage)) passage_blocks_.push_back(passage.block);
-  for (const Ray& ray : download(chords_.rays.ray)) {
-    passage_ends_.push_back(ray.end_passage);
-    tallies_.longest_ray = larger(tallies_.longest_ray, ray.end_passage - ray.first_passage);
-  }
+  passage_blocks_ = blocks_passed(chords_.rays);
+  passage_ends_ = passage_ends(chords_.rays);
+  int first = 0;
+  for (const int end : passage_ends_)
+    tallies_.longest_ray = larger(tallies_.longest_ray, end - std::exchange(first, end));
   first_live_.resize(passage_ends_.size() + 1);
   chords_.live = allocate<int>("live passages", passage_blocks_.size());
   chords_.first_live = upload("first live passages", first_live_);
   tallies_.blocks = grid.block_count();
-  tallies_.groups = smaller(4 * (chords_.rays.count() / (4 * chords_in_group) + 1), 1 * max_groups);
+  const int groups = smaller(4 * (chords_.rays.count() / (4 * chords_in_group) + 1), 1 * max_groups);
+  chords_.sums = {tallies_.blocks, groups, passage_ends_, passage_blocks_};
+  starlight_sums_ = {tallies_.blocks, groups, passage_ends(starlight_), blocks_passed(starlight_)};
 }
 
 void ScatteredLight::load(const std::vector<int>& holds_gas, const std::vector<double>& cross_sections) {
@@ -161,14 +175,15 @@ void ScatteredLight::make_room(int packs) {
   const int live = first_live_.back();
   const bool fits = chords_.response.extent_int(0) >= live;
   reserve(chords_.response, "responses", fits ? live : live + live / 4, packs);
-  reserve(tallies_.of_group, "tallies", tallies_.groups * tallies_.blocks, packs);
-  reserve(tallies_.beam, "beams", tallies_.groups * tallies_.longest_ray, packs);
+  reserve(tallies_.placed, "tallies", larger(chords_.sums.places(), starlight_sums_.places()), packs);
+  const int beams = RaySums::by_passage ? chords_.response.extent_int(0) : chords_.sums.groups() * tallies_.longest_ray;
+  reserve(tallies_.beam, "beams", beams, packs);
   reserve(tallies_.total, "total tallies", tallies_.blocks, packs);
 }
 
 // As a tensor in each block. The chords then scatter it, so that a thin disk is right however they sample its blocks.
 std::vector<LightTensor> ScatteredLight::direct_starlight(const Medium& medium, const Batch& batch) const {
-  tally_starlight(medium, batch, starlight_, tallies_);
+  tally_starlight(medium, batch, starlight_, starlight_sums_, tallies_);
   std::vector<LightTensor> light;
   for (const Tally& tally : download(tallies_.total)) {
     const double cross_section = cross_sections_[light.size() / batch.packs];

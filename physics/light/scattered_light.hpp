@@ -24,6 +24,7 @@ class ScatteredLight {
 
   const LightGrid& grid_;
   Rays starlight_;
+  RaySums starlight_sums_;
   Chords chords_;
   Tallies tallies_;
   std::vector<double> cross_sections_;

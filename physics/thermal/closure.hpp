@@ -20,6 +20,8 @@ class ThermalClosure {
 
   // False if the temperature is the model's power law, whatever the gas does.
   virtual bool responds() const { return true; }
+  // Whether a ring's temperature depends only on the rings inside it and near it, so that it heeds rings_in_hand.
+  virtual bool can_leave_outer_rings() const { return false; }
   // Sets the viscous flux, and how far `closure_a2` is from what the gas asks for. `exact` forbids shortcuts.
   virtual void evaluate(const RadiationFields& fields, const Gas& gas, const Field& closure_a2, bool exact) const = 0;
   // Adds the fields and profiles that only this closure has, after evaluate().

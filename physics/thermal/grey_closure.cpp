@@ -30,11 +30,11 @@ GreyClosure::GreyClosure(const Model& model, const RadiationFields& fields) : st
 }
 
 void GreyClosure::irradiate(const RadiationFields& fields, bool exact) const {
-  if (smoother_) smoother_->apply(fields);
   if (exact) {
+    if (smoother_) smoother_->apply(fields);
     integrate_irradiation(fields.mesh, star_, fields.flaring, fields.irradiation);
   } else if (smoother_) {
-    interpolate_irradiation(fields.mesh, table_, fields.flaring, fields.irradiation);
+    smoother_->apply(fields, table_);
   }
 }
 

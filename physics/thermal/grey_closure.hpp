@@ -13,6 +13,7 @@ class GreyClosure : public ThermalClosure {
  public:
   GreyClosure(const Model& model, const RadiationFields& fields);
 
+  bool can_leave_outer_rings() const override { return true; }
   void describe(const Grid& grid, const RadiationFields& fields, const Gas& gas, Snapshot& snapshot) const override;
   std::vector<std::string> warnings(const Model& model, const Grid& grid, const RadiationFields& fields,
                                     const Gas& gas) const override;

@@ -1,6 +1,7 @@
 #include "physics/thermal/thermal_structure.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/roche.hpp"
 #include "kernels/radiation/opacity.hpp"
@@ -40,7 +41,8 @@ ThermalStructure::ThermalStructure(const Model& model, const Grid& grid)
       rays_(grid, model.star.polar_radius),
       closure_a2_("closure a2", grid.rings(), grid.layers()),
       closure_(closure_makers.at(static_cast<size_t>(model.thermal.closure))(model, fields_)),
-      relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))) {
+      relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))),
+      pace_(grid) {
   closure_a2_.fill([&](int i, int /*k*/) { return power_law_a2(model, grid.r(i) / grid.r_edge(0)); });
 }
 
@@ -53,13 +55,17 @@ void ThermalStructure::prepare(const Gas& gas) {
   closure_->prepare(fields_, gas);
 }
 
-void ThermalStructure::follow(const Gas& gas, double span) {
-  if (!responds()) return;
+int ThermalStructure::follow(const Gas& gas, double time, double span) {
+  if (!responds()) return 0;
+  const bool is_paced = closure_->can_leave_outer_rings() && !exact_;
+  if (is_paced) fields_.rings_in_hand = pace_.rings_due(time, span);
   find_depths(gas);
   closure_->keep_up(fields_, gas, exact_);
   closure_->evaluate(fields_, gas, closure_a2_, exact_);
   // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
   relax_temperature(fields_, span / relaxation_time_, closure_a2_);
+  if (is_paced && RingPace::is_full_turn(time, span)) pace_.notice_lag(fields_, gas.density);
+  return std::exchange(fields_.rings_in_hand, fields_.mesh.rings);
 }
 
 double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
@@ -104,11 +110,13 @@ std::vector<std::string> ThermalStructure::warnings(const Model& model, const Gr
 
 void ThermalStructure::save(SavedState& state) const {
   state["closure_a2"] = closure_a2_.download().values();
+  if (closure_->can_leave_outer_rings()) pace_.save(state);
   closure_->save(state);
 }
 
 void ThermalStructure::restore(const SavedState& state) {
   restore_field(state, "closure_a2", closure_a2_);
+  pace_.restore(state);
   closure_->restore(state);
 }
 

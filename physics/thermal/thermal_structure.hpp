@@ -7,6 +7,7 @@
 #include "kernels/radiation/relaxation.hpp"
 #include "physics/flow/saved_state.hpp"
 #include "physics/thermal/closure.hpp"
+#include "physics/thermal/ring_pace.hpp"
 
 namespace flaredisk {
 
@@ -28,8 +29,9 @@ class ThermalStructure {
   void adopt(const HostField& a2);
   // Before a run, with its gas.
   void prepare(const Gas& gas);
-  // Lets it follow the gas for `span`, which is at most longest_span().
-  void follow(const Gas& gas, double span);
+  // Lets it follow the gas for `span`, which is at most longest_span() and ends at `time`. Returns how many rings have
+  // changed, from the innermost.
+  int follow(const Gas& gas, double time, double span);
   // One step toward equilibrium. Returns the largest mismatch of ln T before it.
   double iterate(const Gas& gas, const Damping& damping);
 
@@ -57,6 +59,7 @@ class ThermalStructure {
   Field closure_a2_;
   std::unique_ptr<ThermalClosure> closure_;
   double relaxation_time_;
+  RingPace pace_;
   bool exact_ = false;
 };
 

@@ -118,7 +118,9 @@ TEST_F(Commands, VerifyPrintsErrorAndOrder) {
 
 TEST_F(Commands, BenchPrintsATableOrJson) {
   const Words bench{"bench", "--n-r", "16", "--n-theta", "8", "--seconds", "1e-3"};
-  EXPECT_THAT(flaredisk(bench).out, mentions("Roe step", "M updates/s", "triad"));
+  const std::string table = flaredisk(bench + Words{"--kernels"}).out;
+  EXPECT_THAT(table, mentions("Roe step", "M updates/s", "triad"));
+  EXPECT_EQ(table.find("pop3-1e-6"), std::string::npos);
   const auto json = nlohmann::json::parse(flaredisk(bench + Words{"--json"}).out);
   EXPECT_EQ(json.at("hydro_cell_updates_per_second"), json.at("kernels").at(0).at("cell_updates_per_second"));
   EXPECT_EQ(json.at("n_r"), 16);
@@ -126,6 +128,12 @@ TEST_F(Commands, BenchPrintsATableOrJson) {
   EXPECT_EQ(json.at("version"), FLAREDISK_VERSION);
   EXPECT_GE(json.at("threads"), 1);
   for (const char* key : {"backend", "hardware"}) EXPECT_NE(json.at(key).get<std::string>(), "");
+  ASSERT_EQ(json.at("commands").size(), 6U);
+  EXPECT_EQ(json.at("commands").at(0).at("name"), "run pop3-1e-6");
+  for (const nlohmann::json& command : json.at("commands")) {
+    EXPECT_GT(command.at("seconds"), 0.0);
+    EXPECT_EQ(command.at("settings").back(), "grid.n_theta=8");
+  }
   const double triad = json.at("triad_bytes_per_second");
   for (const nlohmann::json& kernel : json.at("kernels")) {
     const auto number = [&](const char* key) { return kernel.at(key).get<double>(); };

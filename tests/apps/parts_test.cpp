@@ -1,5 +1,6 @@
 // The parts of the program whose cases a test machine cannot stage.
 #include "apps/console/progress.hpp"
+#include "apps/jobs/background_writer.hpp"
 #include "apps/jobs/output_times.hpp"
 #include "apps/survey/mailbox.hpp"
 #include "apps/survey/placement.hpp"
@@ -36,6 +37,21 @@ TEST(OutputTimes, RoundingAddsNoSliverAtTheEnd) {
   }
   EXPECT_EQ(rows, 21);
   EXPECT_EQ(snapshots, 3);
+}
+
+TEST(BackgroundWriter, HoldsAThreadWhileItWritesAndHandsOnItsError) {
+  std::promise<void> release;
+  BackgroundWriter writer(4);
+  writer.start([&] {
+    release.get_future().wait();
+    throw RunError("the disk is full");
+  });
+  EXPECT_EQ(writer.threads_left(), 3);
+  release.set_value();
+  bool is_written = false;
+  EXPECT_THROW(writer.start([&] { is_written = true; }), RunError);
+  EXPECT_FALSE(is_written) << "a checkpoint must not follow a snapshot that failed";
+  EXPECT_EQ(writer.threads_left(), 0);
 }
 
 TEST(ProgressLine, TimeLeftFollowsThePaceSinceResuming) {

@@ -53,7 +53,7 @@ TEST(DeviceReadiness, TheStepLoopAllocatesNothingAndCopiesNoField) {
   }
 }
 
-TEST(DeviceReadiness, APlainStepTakesAtMostTwentyLaunches) {
+TEST(DeviceReadiness, APlainStepTakesAtMostFourLaunches) {
   for (const Mode& mode : every_mode()) {
     Model model = b0_disk(487.0, rings, 32, 10.0);
     model.hydro = mode.hydro;
@@ -63,7 +63,7 @@ TEST(DeviceReadiness, APlainStepTakesAtMostTwentyLaunches) {
     const int launches = traffic_of([&] { disk.flow.take_plain_step(); }).launches;
     RecordProperty(mode.name, launches);
     EXPECT_GE(launches, 3);
-    EXPECT_LE(launches, 20) << mode.name;
+    EXPECT_LE(launches, 4) << mode.name;
   }
 }
 

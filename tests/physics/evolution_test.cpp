@@ -97,6 +97,27 @@ TEST(Evolution, ShortcutsKeepWithinAPercentOfTheExactPace) {
   EXPECT_LT(temperature, 0.01);
 }
 
+// The exact pace takes the diffusion across the layers explicitly, in far shorter steps.
+TEST(Evolution, ImplicitDiffusionAcrossTheLayersAgreesWithExplicit) {
+  for (const Vertical vertical : {Vertical::hydrostatic, Vertical::free}) {
+    Model model = b0_disk(487.0, 32, 32, 4.0);
+    model.thermal.closure = Closure::power_law;
+    model.disk.alpha = 1.0;
+    model.disk.surface_density_slope = 1.0;
+    model.hydro.vertical = vertical;
+    model.hydro.stress = Stress::full;
+    Evolution fast(model), exact(model, Pace::exact);
+    const Snapshot start = fast.snapshot();
+    fast.advance_to(10.0 * base_orbit(model));
+    exact.advance_to(fast.time());
+    const Snapshot a = fast.snapshot(), b = exact.snapshot();
+    EXPECT_LT(3 * fast.steps(), exact.steps());
+    EXPECT_GT(largest_difference(a, surface_density(start), surface_density(b)), 0.1);
+    EXPECT_LT(largest_difference(a, surface_density(a), surface_density(b)), 0.01);
+    EXPECT_LT(a.diagnostics.angular_momentum_budget_error, 1e-10);
+  }
+}
+
 TEST(Evolution, AFreeDiskLosesNoGasThroughItsLid) {
   Model model = b0_disk(487.0, 32, 32, 10.0);
   model.thermal.closure = Closure::power_law;

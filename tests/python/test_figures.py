@@ -167,13 +167,17 @@ def test_the_animation_shows_the_disk_grow(results, tmp_path):
 def test_benchmarks_stand_side_by_side_even_if_one_lacks_a_kernel(program, tmp_path):
     report = json.loads(program("bench", "--json", "--n-r", "16", "--n-theta", "8", "--seconds", "0.002"))
     (tmp_path / "cpu.json").write_text(json.dumps(report))
-    (tmp_path / "gpu.json").write_text(json.dumps(report | {"backend": "Cuda", "kernels": report["kernels"][1:]}))
+    other = {key: value for key, value in report.items() if key != "commands"}
+    (tmp_path / "gpu.json").write_text(json.dumps(other | {"backend": "Cuda", "kernels": report["kernels"][1:]}))
     figure = compare_benchmarks([tmp_path / "cpu.json", tmp_path / "gpu.json"])
     speed = figure.axes[0]
     first, second = speed.containers
     assert first[0].get_width() == pytest.approx(report["hydro_cell_updates_per_second"] / 1e6)
     assert [round(bar.get_center()[1]) for bar in second] == list(range(1, len(first)))
     assert [label.get_text() for label in speed.get_yticklabels()] == [kernel["name"] for kernel in report["kernels"]]
+    times = [bar.get_width() for bar in figure.axes[2].containers[0]]
+    assert times == [command["seconds"] for command in report["commands"]]
+    assert len(figure.axes[2].containers[1]) == 0
     assert "gpu: Cuda, 1 thread" in figure.legends[0].get_texts()[1].get_text()
 
 

@@ -5,6 +5,7 @@
 #include "core/roche.hpp"
 #include "physics/light/quadrature.hpp"
 #include "physics/thermal/nlte/star_rays.hpp"
+#include "physics/thermal/nlte/waves.hpp"
 
 namespace flaredisk::nlte {
 namespace {
@@ -15,6 +16,7 @@ struct Direction {
   double upward, level;                // the parts along z, and in the plane
   double first_azimuth, last_azimuth;  // from the outward direction; light turns from the first toward the last
   double weight;
+  int azimuth;  // its number
 
   double width() const { return first_azimuth - last_azimuth; }
   double outward() const { return level * (std::sin(first_azimuth) - std::sin(last_azimuth)) / width(); }
@@ -76,14 +78,15 @@ Passage find_passage(const Model::Star& star, const BlockGrid& grid, const Direc
 
   Passage way{};
   way.block = way.beside = way.below = way.above = i * grid.layers + k;
-  way.ring = i;
+  way.midplane = k == 0 ? direction.azimuth * grid.rings + i : -1;
+  way.exit = static_cast<std::int16_t>(i == 0 ? k : i + 1 == grid.rings ? grid.layers + k : 2 * grid.layers + i);
   way.path = grid.volume(i, k) / flow;
   way.from_turning = from_turning / flow;
   (k == 0 ? way.from_midplane : way.from_below) = from_below / flow;
-  if (k > 0) --way.below;
+  if (way.from_below > 0.0) --way.below;
   const double solid_angle = 4.0 * pi * direction.weight;
   if (k + 1 < grid.layers) {
-    ++way.above;
+    if (from_above > 0.0) ++way.above;
     way.from_above = from_above / flow;
   } else {
     way.to_space = solid_angle * std::max(upper, 0.0);
@@ -97,7 +100,7 @@ Passage find_passage(const Model::Star& star, const BlockGrid& grid, const Direc
     const Landing landing = find_landing(star, direction, grid.slope_edges[k] + 0.5 * grid.slope_width(k));
     way.to_star = -solid_angle * inner * landing.share;
     way.to_space -= solid_angle * inner * (1.0 - landing.share);
-    way.belt = landing.belt;
+    way.belt = static_cast<std::int16_t>(landing.belt);
   }
   return way;
 }
@@ -105,23 +108,34 @@ Passage find_passage(const Model::Star& star, const BlockGrid& grid, const Direc
 }  // namespace
 
 Ordinates find_ordinates(const Model::Star& star, const BlockGrid& grid, int fineness) {
-  Ordinates result{8 * fineness, 6 * fineness, {}, {}};
-  const double width = pi / result.azimuths;
+  const int azimuths = 6 * fineness;
+  Ordinates result{8 * fineness, azimuths * grid.rings, 2 * grid.layers + grid.rings, {}, {0}, {0}, {}};
+  const double width = pi / azimuths;
   for (const Node& even : gauss_legendre(result.cones)) {
     // A thin disk is brightest along its plane.
     const Node cone = crowded(even, 0.3);
-    result.direction_weights.push_back(0.5 * cone.weight / result.azimuths);
-    for (int n = 0; n < 2 * result.azimuths; ++n) {
-      const double first = pi - (n % result.azimuths) * width;
-      const Direction direction{n < result.azimuths ? -cone.position : cone.position,
-                                std::sqrt(1.0 - square(cone.position)), first, first - width,
-                                result.direction_weights.back()};
+    result.direction_weights.push_back(0.5 * cone.weight / azimuths);
+    std::vector<Passage> passages;
+    // The downward half comes first, and feeds the upward one through the midplane.
+    for (int n = 0; n < 2 * azimuths; ++n) {
+      const double first = pi - (n % azimuths) * width;
+      const Direction direction{n < azimuths ? -cone.position : cone.position,
+                                std::sqrt(1.0 - square(cone.position)),
+                                first,
+                                first - width,
+                                result.direction_weights.back(),
+                                n % azimuths};
       const std::vector<int> order = layer_order(grid, direction);
       for (int step = 0; step < grid.rings; ++step) {
         const int i = direction.outward() > 0.0 ? step : grid.rings - 1 - step;
-        for (const int k : order) result.passages.push_back(find_passage(star, grid, direction, i, k));
+        for (const int k : order) passages.push_back(find_passage(star, grid, direction, i, k));
       }
     }
+    for (const int end : sort_into_waves(passages, grid.blocks(), result.midplanes)) {
+      result.first_passage.push_back(static_cast<int>(result.passages.size()) + end);
+    }
+    result.first_wave.push_back(static_cast<int>(result.first_passage.size()) - 1);
+    result.passages.insert(result.passages.end(), passages.begin(), passages.end());
   }
   return result;
 }

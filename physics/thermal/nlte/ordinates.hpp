@@ -11,9 +11,10 @@ namespace flaredisk::nlte {
 
 // As in Transport.
 struct Ordinates {
-  int cones, azimuths;
-  std::vector<double> direction_weights;
+  int cones, midplanes, exits;
   std::vector<Passage> passages;
+  std::vector<int> first_wave, first_passage;
+  std::vector<double> direction_weights;
 };
 
 // Finite volumes in R, z and the direction's azimuth, so that a uniform intensity stays uniform.

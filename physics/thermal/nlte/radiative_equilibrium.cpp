@@ -15,6 +15,14 @@ namespace {
 // From one radian on one side to the whole.
 constexpr double whole = 4.0 * constants::pi;
 
+RaySums make_bundles(const StarRays& rays, int blocks) {
+  constexpr int bundles_on_cpu = 8;
+  std::vector<int> ends, crossed;
+  for (const StarRay& ray : rays.rays) ends.push_back(ray.end);
+  for (const Crossing& crossing : rays.crossings) crossed.push_back(crossing.block);
+  return {blocks, bundles_on_cpu, ends, crossed};
+}
+
 Transport make_transport(const Model::Star& star, const BlockGrid& grid, int frequencies, int fineness) {
   const StarRays rays = trace_star_rays(star, grid, fineness);
   const Ordinates ordinates = find_ordinates(star, grid, fineness);
@@ -22,25 +30,32 @@ Transport make_transport(const Model::Star& star, const BlockGrid& grid, int fre
   for (int block = 0; block < grid.blocks(); ++block)
     volumes[block] = grid.volume(block / grid.layers, block % grid.layers);
   const size_t packs = frequencies / pack_width, values = packs * grid.blocks(), cones = ordinates.cones;
+  const RaySums bundles = make_bundles(rays, grid.blocks());
   return {grid.blocks(),
-          grid.rings,
           static_cast<int>(packs),
           ordinates.cones,
-          ordinates.azimuths,
+          ordinates.midplanes,
+          ordinates.exits,
           upload("star rays", rays.rays),
           upload("crossings", rays.crossings),
+          bundles,
           upload("passages", ordinates.passages),
+          upload("first waves", ordinates.first_wave),
+          upload("first passages", ordinates.first_passage),
           upload("direction weights", ordinates.direction_weights),
           upload("volumes", volumes),
           allocate<Pack>("zone light", packs * star_zones),
           allocate<Pack>("extinction", values),
           allocate<Pack>("source", values),
-          allocate<Pack>("starlight", bundles * values),
+          allocate<Pack>("starlight", values),
           allocate<Tally>("diffuse light", cones * values),
+          allocate<Pack>("starlight lost", packs),
+          allocate<Losses>("diffuse light lost", cones * packs),
+          allocate<Pack>("starlight of each bundle", packs * bundles.places()),
+          allocate<Pack>("starlight lost by each bundle", packs * bundles.groups()),
           allocate<Pack>("intensity", cones * values),
-          allocate<Pack>("midplane intensity", cones * packs * ordinates.azimuths * grid.rings),
-          allocate<Pack>("starlight lost", bundles * packs),
-          allocate<Losses>("diffuse light lost", cones * packs)};
+          allocate<Pack>("midplane intensity", cones * packs * ordinates.midplanes),
+          allocate<Losses>("diffuse light at each exit", cones * packs * ordinates.exits)};
 }
 
 Blocks make_blocks(const std::vector<AtomTable>& atom, int count) {

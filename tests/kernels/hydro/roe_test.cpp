@@ -65,15 +65,21 @@ void for_random_faces(const Check& check) {
     on_both_faces(AdiabaticEos{gamma, 1.0 / (gamma - 1.0)}, gamma, left, right);
     left.pressure = left.density * a * a;
     right.pressure = right.density * a * a;
-    on_both_faces(IsothermalEos{a, 1.0 / a}, 1.0, left, right);
+    on_both_faces(IsothermalEos{a * a}, 1.0, left, right);
   }
 }
 
+template <class Check>
+void for_adiabatic_faces(const Check& check) {
+  for_random_faces([&](const auto& eos, const auto&... rest) {
+    if constexpr (std::is_same_v<decltype(eos), const AdiabaticEos&>) check(eos, rest...);
+  });
+}
+
 TEST(Roe, LeftTimesRightEigenvectorsIsTheIdentity) {
-  for_random_faces([](const auto& eos, double gamma, const auto& face, const auto& left, const auto& right) {
+  for_adiabatic_faces([](const auto& eos, double /*gamma*/, const auto& face, const auto& left, const auto& right) {
     const auto mean = eos.average(face.state(left), face.state(right));
     for (size_t n = 0; n < 4; ++n) {
-      if (n == 2 && gamma == 1.0) continue;  // isothermal gas has no entropy wave
       Vector unit{};
       unit[n] = 1.0;
       const Waves back = mean.decompose(mean.compose({unit[0], unit[1], unit[2], unit[3]}));
@@ -83,7 +89,7 @@ TEST(Roe, LeftTimesRightEigenvectorsIsTheIdentity) {
 }
 
 TEST(Roe, TheLinearisationCarriesTheWholeJumpInFlux) {
-  for_random_faces([](const auto& eos, double gamma, const auto& face, const auto& left, const auto& right) {
+  for_adiabatic_faces([](const auto& eos, double gamma, const auto& face, const auto& left, const auto& right) {
     const auto mean = eos.average(face.state(left), face.state(right));
     const Waves waves = mean.decompose(eos.conserved(face.state(right)) - eos.conserved(face.state(left)));
     const Conserved carried = mean.compose({(mean.u - mean.c) * waves.backward, mean.u * waves.shear,
@@ -92,6 +98,20 @@ TEST(Roe, TheLinearisationCarriesTheWholeJumpInFlux) {
     for (size_t n = 0; n < 4; ++n) jump[n] -= face.euler_flux(left, gamma)[n];
     expect_near(face.cylindrical(carried), jump, 1e-10);
   });
+}
+
+// As Roe's linearisation must: the flux is that of the side which the jump has not reached.
+TEST(Roe, ALoneIsothermalShockOrShearIsExact) {
+  const auto flux = [](const FaceState& s) {
+    return Vector{s.density * s.normal, s.density * s.normal * s.normal + s.pressure, s.density * s.normal * s.tangent};
+  };
+  for (const double speed : {-2.5, -0.4, 0.3, 2.5}) {
+    // At Mach 3 in a gas with a = 1, the density rises ninefold.
+    const FaceState ahead{1.0, speed + 3.0, 0.7, 1.0}, behind{9.0, speed + 1.0 / 3.0, 0.7, 9.0};
+    expect_near(components(roe_flux(IsothermalEos{1.0}, ahead, behind)), flux(speed > 0.0 ? ahead : behind), 1e-13);
+    const FaceState left{2.0, speed, 0.7, 2.0}, right{2.0, speed, -1.1, 2.0};
+    expect_near(components(roe_flux(IsothermalEos{1.0}, left, right)), flux(speed > 0.0 ? left : right), 1e-13);
+  }
 }
 
 TEST(Roe, EqualStatesGiveTheEulerFlux) {
@@ -104,8 +124,8 @@ TEST(Roe, EqualStatesGiveTheEulerFlux) {
 TEST(Roe, AnExpansionShockDoesNotStand) {
   // A standing isothermal shock, run backward. Without the entropy fix its flux would be that of either side.
   const FaceState subsonic{4.0, 0.5, 0.0, 4.0}, supersonic{1.0, 2.0, 0.0, 1.0};
-  const IsothermalEos eos{1.0, 1.0};
-  expect_near(components(roe_flux(eos, supersonic, subsonic)), components(IsothermalEos::flux(supersonic)), 1e-13);
+  const IsothermalEos eos{1.0};
+  expect_near(components(roe_flux(eos, supersonic, subsonic)), {2.0, 5.0, 0.0, 0.0}, 1e-13);
   EXPECT_GT(roe_flux(eos, subsonic, supersonic).mass, 2.2);
 }
 

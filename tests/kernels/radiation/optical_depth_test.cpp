@@ -26,7 +26,7 @@ double along_the_ray(double r, double z) {
 HostField swept(const Grid& grid, SweepOrder order) {
   const RadiationFields fields{Mesh(grid), {}};
   fields.extinction.fill([&](int i, int k) { return extinction(grid.r(i), grid.r(i) * grid.slope(k)); });
-  find_ray_depth(fields, PolarRays(grid, polar_radius), order);
+  find_ray_depth(fields, PolarRays(grid, polar_radius, order));
   return fields.tau_ray.download();
 }
 

@@ -5,7 +5,9 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from flaredisk import labels
@@ -17,6 +19,12 @@ class _Benchmark:
     label: str
     million_updates: dict[str, float]  # a second, by kernel
     percent_of_triad: dict[str, float]
+    seconds: dict[str, float]  # by whole command, with its settings
+
+
+def _command_line(command: dict[str, Any]) -> str:
+    settings = ", ".join(setting for setting in command["settings"] if not setting.startswith(("grid.", "output.")))
+    return f"{command['name']}\n{settings}"
 
 
 def _read(file: Path) -> _Benchmark:
@@ -30,6 +38,7 @@ def _read(file: Path) -> _Benchmark:
             f"{file.stem}: {report['backend']}, {threads}, {report['hardware']}, {grid}, {triad}",
             {kernel["name"]: kernel["cell_updates_per_second"] / 1e6 for kernel in kernels},
             {kernel["name"]: 100.0 * kernel["fraction_of_triad"] for kernel in kernels},
+            {_command_line(command): float(command["seconds"]) for command in report.get("commands", [])},
         )
     except OSError as error:
         raise ResultError(f"cannot read {file}: {error.strerror}") from error
@@ -39,28 +48,37 @@ def _read(file: Path) -> _Benchmark:
         raise ResultError(f"{file} is not the output of `flaredisk bench --json`: {error}") from error
 
 
+def _draw_bars(axes: Axes, names: list[str], series: list[dict[str, float]]) -> None:
+    thickness = 0.8 / len(series)
+    for index, values in enumerate(series):
+        rows = [names.index(name) - 0.4 + (index + 0.5) * thickness for name in values]
+        bars = axes.barh(rows, list(values.values()), thickness, color=f"C{index}")
+        numbers = [f"{value:.3g}" if value < 100 else f"{value:.0f}" for value in values.values()]
+        axes.bar_label(bars, numbers, padding=2, fontsize="small")
+    axes.set_yticks(range(len(names)), [labels.verbatim(name) for name in names])
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.margins(x=0.12)
+
+
 def compare_benchmarks(files: Sequence[str | os.PathLike[str]]) -> Figure:
-    """Each kernel's speed and bandwidth, with one bar for each file that timed it."""
+    """Each kernel's speed and bandwidth, and each whole command's time, with one bar for each file that timed it."""
     benchmarks = [_read(Path(file)) for file in files]
     kernels = list(dict.fromkeys(name for benchmark in benchmarks for name in benchmark.million_updates))
+    commands = list(dict.fromkeys(name for benchmark in benchmarks for name in benchmark.seconds))
     if not kernels:
         raise ResultError("these files time no kernel")
-    height = 1.2 + 0.25 * len(benchmarks) + len(kernels) * (0.15 + 0.2 * len(benchmarks))
+    shares = [len(kernels), *([1.4 * len(commands)] if commands else [])]
+    height = 1.2 + 0.25 * len(benchmarks) + sum(shares) * (0.15 + 0.2 * len(benchmarks))
     figure = Figure(figsize=(12.0, height), layout="constrained")
-    speed, bandwidth = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
-    thickness = 0.8 / len(benchmarks)
-    for index, benchmark in enumerate(benchmarks):
-        rows = [kernels.index(name) - 0.4 + (index + 0.5) * thickness for name in benchmark.million_updates]
-        for axes, values in ((speed, benchmark.million_updates), (bandwidth, benchmark.percent_of_triad)):
-            bars = axes.barh(rows, list(values.values()), thickness, color=f"C{index}")
-            numbers = [f"{value:.3g}" if value < 100 else f"{value:.0f}" for value in values.values()]
-            axes.bar_label(bars, numbers, padding=2, fontsize="small")
+    panels = figure.add_gridspec(len(shares), 2, width_ratios=(3, 2), height_ratios=shares)
+    speed, bandwidth = figure.add_subplot(panels[0, 0]), figure.add_subplot(panels[0, 1])
+    _draw_bars(speed, kernels, [benchmark.million_updates for benchmark in benchmarks])
     speed.set(xscale="log", xlabel="Million cell updates a second")
-    speed.set_yticks(range(len(kernels)), [labels.verbatim(name) for name in kernels])
-    speed.set_ylim(len(kernels) - 0.5, -0.5)
-    bandwidth.set_xlabel("Bandwidth, in % of the triad's")
-    for axes in (speed, bandwidth):
-        axes.margins(x=0.12)
+    _draw_bars(bandwidth, kernels, [benchmark.percent_of_triad for benchmark in benchmarks])
+    bandwidth.set(xlabel="Bandwidth, in % of the triad's", yticklabels=[])
+    if commands:
+        whole = figure.add_subplot(panels[1, :], xlabel="Seconds for the whole command")
+        _draw_bars(whole, commands, [benchmark.seconds for benchmark in benchmarks])
     names = [labels.verbatim(benchmark.label) for benchmark in benchmarks]
     figure.legend(speed.containers, names, loc="outside upper center", frameon=False)
     return figure

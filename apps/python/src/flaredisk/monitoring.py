@@ -71,7 +71,7 @@ def _seconds(times: Any, model: Model) -> Array:
         epoch: float = model["feeding.epoch"]
         return np.asarray(labels.DAY * (np.ravel(times.mjd) - epoch))
     if isinstance(times, np.ndarray) and not hasattr(times, "unit"):
-        return np.asarray(labels.YEAR * np.ravel(times))
+        return np.asarray(np.ravel(times), dtype=np.float64) * labels.YEAR
     return np.array(in_unit(times, "yr")) * labels.YEAR
 
 
