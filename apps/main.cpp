@@ -8,6 +8,7 @@
 #include "apps/console/log.hpp"
 #include "apps/survey/ranks.hpp"
 #include "core/errors.hpp"
+#include "core/machine.hpp"
 #include "io/model/spelling.hpp"
 #include "physics/runtime.hpp"
 
@@ -258,5 +259,6 @@ Exit execute(int argc, char** argv) {
 int main(int argc, char** argv) {
   // A limit on file size then fails the write, which we can report, and does not kill the program.
   std::signal(SIGXFSZ, SIG_IGN);
+  flaredisk::keep_freed_memory();
   return static_cast<int>(flaredisk::execute(argc, argv));
 }

@@ -13,6 +13,10 @@
 #include <sstream>
 #include <thread>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace flaredisk {
 namespace {
 
@@ -75,6 +79,13 @@ double cpu_quota(const std::string& membership, const fs::path& mount) {
 double own_memory_quota() { return memory_quota(system_text(own_groups), groups_mount); }
 
 double own_cpu_quota() { return cpu_quota(system_text(own_groups), groups_mount); }
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
 
 std::vector<int> allowed_cores() {
   std::vector<int> cores;

@@ -15,6 +15,9 @@ double cpu_quota(const std::string& membership, const std::filesystem::path& mou
 double own_memory_quota();
 double own_cpu_quota();
 
+// Has glibc reuse the memory of one snapshot for the next, and not hand it back to be cleared page by page.
+void keep_freed_memory();
+
 // The numbers of the cores that this thread may run on.
 std::vector<int> allowed_cores();
 

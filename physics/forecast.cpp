@@ -64,7 +64,7 @@ SteadyFeeding steady_feeding(const Model& model) {
 
 double memory_bytes(const Model& model) {
   // Counted in fields of one side: the solver's own, then a checkpoint with its copies on the way to and from a file.
-  constexpr double solver_fields = 40.0;
+  constexpr double solver_fields = 41.0;
   constexpr double output_fields = 72.0;
   constexpr double program_bytes = 50e6;
   const double rings = model.grid.n_r + 5.0;

@@ -47,20 +47,20 @@ KOKKOS_INLINE_FUNCTION Cells balance_vertically(const HydroContext& context, con
                                                 int i) {
   const Cells cells{gas[i], context.scratch.passing(lanes, i, rows::lower_pressure),
                     context.scratch.passing(lanes, i, rows::upper_pressure)};
+  const int top = context.top[i];
+  if (context.settings.motion == Motion::hydrostatic) {
+    // Both cells of a face give it the same pressure.
+    const Row face_a2 = context.face_a2[i];
+    lanes.each_padded(top + 1, [=](int k) { cells.behind[k] = cells.gas.density[k] * face_a2[k]; });
+    return {cells.gas, cells.behind, cells.behind.shifted(1)};
+  }
   const Row inverse_a2 = context.scratch.kept(lanes, i, rows::inverse_a2);
   const Row lower_step = context.mesh.lower_step();
   const Row upper_step = context.mesh.upper_step();
   const double well_depth = context.settings.gm * context.mesh.ring[i].inverse_r;
-  const int top = context.top[i];
   const auto at_face = [=](int k, Row step) {
     return cells.gas.density[k] * cells.gas.a2[k] * balance_factor(well_depth * inverse_a2[k] * step[k]);
   };
-  if (context.settings.motion == Motion::hydrostatic) {
-    // Both cells of a face give it the same pressure.
-    lanes.each_padded(top, [=](int k) { cells.ahead[k - 1] = cells.behind[k] = at_face(k, lower_step); });
-    lanes.once([=] { cells.ahead[top - 1] = cells.behind[top] = at_face(top - 1, upper_step); });
-    return cells;
-  }
   lanes.each_padded(top, [=](int k) {
     cells.behind[k] = at_face(k, lower_step);
     cells.ahead[k] = at_face(k, upper_step);

@@ -75,6 +75,7 @@ struct HydroContext {
   PerRing<Column> column;
   PerRing<int> top;  // layers below it are active; those above follow the highest active one
   Field shape;       // the density of a ring of unit mass in vertical balance
+  Field face_a2;     // in hydrostatic mode, the pressure on a cell's lower face over its density
   Field closure_a2;  // what the thermal closure asks for; the gas's own a2, unless it is adiabatic
   Scratch scratch;
 

@@ -1,6 +1,7 @@
 #include "kernels/hydro/hydrostatic.hpp"
 
 #include "core/loops.hpp"
+#include "kernels/hydro/balance.hpp"
 #include "kernels/hydro/column.hpp"
 
 namespace flaredisk {
@@ -8,6 +9,17 @@ namespace {
 
 // The pressure stops falling at 1e-100 of the midplane's, so that products of densities stay in range.
 constexpr double deepest_log_pressure = -230.0;
+
+KOKKOS_FUNCTION void find_ring_face_a2(const HydroContext& context, const Lanes& lanes, const Row& a2, int i) {
+  if (context.settings.motion != Motion::hydrostatic) return;
+  const Row face_a2 = context.face_a2[i], shape = context.shape[i];
+  const Row lower_step = context.mesh.lower_step(), upper_step = context.mesh.upper_step();
+  const double well_depth = context.settings.gm * context.mesh.ring[i].inverse_r;
+  const auto at_face = [=](int k, Row step) { return a2[k] * balance_factor(well_depth * step[k] / a2[k]); };
+  const int top = context.top[i];
+  lanes.each(top, [=](int k) { face_a2[k] = at_face(k, lower_step); });
+  lanes.once([=] { face_a2[top] = at_face(top - 1, upper_step) * (shape[top - 1] / shape[top]); });
+}
 
 // Sets the ring's shape and top, with the same steps in ln P as balance_vertically() takes.
 // At one temperature this is the paper's base6.
@@ -40,6 +52,7 @@ KOKKOS_FUNCTION void find_shape(const HydroContext& context, const Lanes& lanes,
   const double scale = 1.0 / (mesh.ring[i].volume * lanes.sum(layers, [=](int k) { return shape[k] * width[k]; }));
   lanes.each_padded(layers, [=](int k) { shape[k] *= scale; });
   lanes.once([=] { shape[layers] = shape[layers - 1]; });
+  find_ring_face_a2(context, lanes, a2, i);
 }
 
 KOKKOS_FUNCTION void spread_column(const HydroContext& context, const Lanes& lanes, const GasRows& gas, int i) {
@@ -107,6 +120,12 @@ void restore_vertical_balance(const HydroContext& context, const Gas& gas, int r
         }
         fill_ghost_rings(context, lanes, gas, i);
       });
+}
+
+void find_face_a2(const HydroContext& context, const Gas& gas) {
+  for_each_ring(
+      "face a2", 0, context.mesh.rings,
+      KOKKOS_LAMBDA(const Lanes& lanes, int i) { find_ring_face_a2(context, lanes, gas.a2[i], i); });
 }
 
 void settle_columns(const HydroContext& context, const Gas& gas) {

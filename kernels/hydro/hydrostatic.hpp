@@ -9,6 +9,9 @@ namespace flaredisk {
 // mode only the inactive layers do. Ghost rings follow; those of a fixed edge keep their mass.
 void restore_vertical_balance(const HydroContext& context, const Gas& gas, int rings);
 
+// Sets what follows from the shapes, as they stand. The other functions do so themselves.
+void find_face_a2(const HydroContext& context, const Gas& gas);
+
 // In hydrostatic mode, gives each ring the content of its Column, in the shape that it has.
 void settle_columns(const HydroContext& context, const Gas& gas);
 

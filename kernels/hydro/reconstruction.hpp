@@ -27,14 +27,16 @@ KOKKOS_FORCEINLINE_FUNCTION double bounded_pressure_step(const Cells& cells, int
   return clamped(step, -most, most);
 }
 
-template <Motion motion>
+template <Motion motion, bool with_pressure = true>
 KOKKOS_INLINE_FUNCTION void reconstruct_primitive(const Lanes& lanes, int count, const Stencil& s, const Slopes& out) {
   lanes.each_padded(count, [=](int k) {
     const auto limited = [=](Row behind, Row here, Row ahead) {
       return limited_half_step(here[k] - behind[k], ahead[k] - here[k]);
     };
-    out.pressure[k] = bounded_pressure_step(
-        s.here, k, limited_half_step(s.here.behind[k] - s.behind.ahead[k], s.ahead.behind[k] - s.here.ahead[k]));
+    if (with_pressure) {
+      out.pressure[k] = bounded_pressure_step(
+          s.here, k, limited_half_step(s.here.behind[k] - s.behind.ahead[k], s.ahead.behind[k] - s.here.ahead[k]));
+    }
     out.v_r[k] = limited(s.behind.gas.v_r, s.here.gas.v_r, s.ahead.gas.v_r);
     out.spin[k] = limited(s.behind.gas.spin, s.here.gas.spin, s.ahead.gas.spin);
     if (motion != Motion::hydrostatic) out.v_z[k] = limited(s.behind.gas.v_z, s.here.gas.v_z, s.ahead.gas.v_z);

@@ -105,9 +105,13 @@ struct VerticalFluxes {
     const int top = context.top[i];
     const auto slopes = passing_rows<Slopes>(context, lanes, i, rows::vertical_slopes);
     if (linear) {
-      reconstruct<motion>(settings.characteristic && motion != Motion::hydrostatic, settings.gamma, lanes, top,
-                          {cells.shifted(-1), cells, cells.shifted(1)}, Cones{mesh.sine(), mesh.cosine(), mesh.slope()},
-                          slopes);
+      const Stencil stencil{cells.shifted(-1), cells, cells.shifted(1)};
+      if constexpr (motion == Motion::hydrostatic) {
+        reconstruct_primitive<motion, false>(lanes, top, stencil, slopes);
+      } else {
+        reconstruct<motion>(settings.characteristic, settings.gamma, lanes, top, stencil,
+                            Cones{mesh.sine(), mesh.cosine(), mesh.slope()}, slopes);
+      }
       lanes.once([=] {
         slopes.pressure[-1] = -slopes.pressure[0];
         slopes.v_r[-1] = -slopes.v_r[0];

@@ -24,6 +24,37 @@ KOKKOS_FUNCTION void tabulate_ring(const Mesh& mesh, const StarMesh& star, const
   });
 }
 
+// Away from the star the flux along a cone is smooth, and is integrated only at every few rings, from the outermost.
+struct SparseRings {
+  int rings, stride;
+  int first;  // the innermost of those few; every ring inside it is integrated
+
+  explicit SparseRings(const Mesh& mesh) : rings(mesh.rings) {
+    constexpr double least_radius = 2.0, widest_gap = 0.06;  // in R_eq, and in ln R
+    stride = static_cast<int>(clamped(widest_gap / mesh.log_spacing, 1.0, rings));
+    const double beyond = larger(rings - 1 - std::log(least_radius) / mesh.log_spacing, 0.0);
+    first = rings - 1 - static_cast<int>(beyond) / stride * stride;
+  }
+
+  KOKKOS_FUNCTION int count() const { return first + 1 + (rings - 1 - first) / stride; }
+  KOKKOS_FUNCTION int ring(int n) const { return n < first ? n : first + (n - first) * stride; }
+};
+
+KOKKOS_FUNCTION void fill_in_ring(const Mesh& mesh, const SparseRings& sparse, const Lanes& lanes, int i,
+                                  const Field& table) {
+  const int past = (i - sparse.first) % sparse.stride;
+  if (past == 0) return;
+  const int inner = smaller(i - past - sparse.stride, mesh.rings - 1 - 3 * sparse.stride);
+  const CubicWeights cubic(static_cast<double>(i - inner) / sparse.stride);
+  for (int node = 0; node < flaring_nodes; ++node) {
+    const Row out = table[i * flaring_nodes + node];
+    lanes.each(mesh.layers, [&](int k) {
+      const auto at = [&](int n) { return table[(inner + n * sparse.stride) * flaring_nodes + node][k]; };
+      out[k] = larger(cubic.of(at(0), at(1), at(2), at(3)), 0.0);
+    });
+  }
+}
+
 }  // namespace
 
 StarMesh::StarMesh(const std::vector<StarBand>& bands, const std::vector<double>& azimuth_edges, double limb_darkening,
@@ -49,12 +80,16 @@ void integrate_irradiation(const Mesh& mesh, const StarMesh& star, const PerRing
 
 Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star) {
   Field table("irradiation table", mesh.rings * flaring_nodes, mesh.layers);
-  // Inner rings see less of the star. To share the work evenly, the even rings come first, and then the odd ones.
-  const int even_rings = (mesh.rings + 1) / 2;
+  const SparseRings sparse(mesh);
+  // Inner rings see less of the star. To share the work evenly, the even ones come first, and then the odd ones.
+  const int evens = (sparse.count() + 1) / 2;
   for_each_ring(
-      "irradiation table", 0, mesh.rings, KOKKOS_LAMBDA(const Lanes& lanes, int task) {
-        tabulate_ring(mesh, star, lanes, task < even_rings ? 2 * task : 2 * (task - even_rings) + 1, table);
+      "irradiation table", 0, sparse.count(), KOKKOS_LAMBDA(const Lanes& lanes, int task) {
+        tabulate_ring(mesh, star, lanes, sparse.ring(task < evens ? 2 * task : 2 * (task - evens) + 1), table);
       });
+  for_each_ring(
+      "irradiation between rings", sparse.first, mesh.rings,
+      KOKKOS_LAMBDA(const Lanes& lanes, int i) { fill_in_ring(mesh, sparse, lanes, i, table); });
   return table;
 }
 

@@ -86,18 +86,30 @@ void integrate_irradiation(const Mesh& mesh, const StarMesh& star, const PerRing
 // Row i * flaring_nodes + n of the result holds ring i at the n-th flaring index.
 Field tabulate_irradiation(const Mesh& mesh, const StarMesh& star);
 
+// Lagrange's, at x, through values at 0, 1, 2 and 3.
+struct CubicWeights {
+  double w0, w1, w2, w3;
+
+  KOKKOS_FUNCTION explicit CubicWeights(double x)
+      : w0(-(x - 1.0) * (x - 2.0) * (x - 3.0) / 6.0),
+        w1(x * (x - 2.0) * (x - 3.0) / 2.0),
+        w2(-x * (x - 1.0) * (x - 3.0) / 2.0),
+        w3(x * (x - 1.0) * (x - 2.0) / 6.0) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION double of(double f0, double f1, double f2, double f3) const {
+    return w0 * f0 + w1 * f1 + w2 * f2 + w3 * f3;
+  }
+};
+
 // Cubic interpolation in that table, for one ring and for all.
 KOKKOS_INLINE_FUNCTION void look_up_irradiation(const Mesh& mesh, const Field& table, const Lanes& lanes, int i,
                                                 double flaring, const Row& out) {
   const double position = std::sqrt(flaring - 1.0) * (flaring_nodes - 1);
   const int first = position > 1.0 ? smaller(static_cast<int>(position) - 1, flaring_nodes - 4) : 0;
-  const double x = position - first;
-  const double w0 = -(x - 1.0) * (x - 2.0) * (x - 3.0) / 6.0, w1 = x * (x - 2.0) * (x - 3.0) / 2.0;
-  const double w2 = -x * (x - 1.0) * (x - 3.0) / 2.0, w3 = x * (x - 1.0) * (x - 2.0) / 6.0;
+  const CubicWeights cubic(position - first);
   const int row = i * flaring_nodes + first;
   const Row f0 = table[row], f1 = table[row + 1], f2 = table[row + 2], f3 = table[row + 3];
-  lanes.each_padded(mesh.layers,
-                    [=](int k) { out[k] = larger(w0 * f0[k] + w1 * f1[k] + w2 * f2[k] + w3 * f3[k], 0.0); });
+  lanes.each_padded(mesh.layers, [=](int k) { out[k] = larger(cubic.of(f0[k], f1[k], f2[k], f3[k]), 0.0); });
 }
 
 void interpolate_irradiation(const Mesh& mesh, const Field& table, const PerRing<double>& flaring, const Field& flux);

@@ -1,5 +1,6 @@
 // What a checkpoint keeps of the flow. These names and layouts are part of the file format.
 #include "kernels/hydro/column.hpp"
+#include "kernels/hydro/hydrostatic.hpp"
 #include "physics/flow/flow.hpp"
 #include "physics/flow/saved_state.hpp"
 
@@ -63,6 +64,7 @@ void Flow::restore(const SavedState& state) {
   if (state.count("averaged_span") > 0) averaged_span_ = saved_values(state, "averaged_span", 1)[0];
   context.column.upload();
   context.top.upload();
+  find_face_a2(context, fluid_.gas);
   solver_->restore(fluid_, state);
 }
 

@@ -23,6 +23,7 @@ Fluid::Fluid(const Grid& its_grid, const Mesh& mesh, const HydroSettings& settin
               {"columns", mesh.rings},
               {"top", mesh.rings},
               {"shape", mesh.rings, mesh.layers},
+              {"face a2", mesh.rings, mesh.layers},
               closure_a2,
               {mesh.rings, mesh.layers, HydroContext::scratch_rows}},
       gas(make_gas(context, nullptr)) {

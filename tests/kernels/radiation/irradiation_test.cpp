@@ -75,7 +75,7 @@ TEST(Irradiation, SkipsOnlyWhatCannotBeSeen) {
 
 TEST(Irradiation, TheTableKeepsItsStatedBound) {
   const Model::Star settings;
-  const Grid grid(equatorial_radius(settings), {60, 40, 500.0});
+  const Grid grid(equatorial_radius(settings), {330, 40, 500.0});
   const Mesh mesh(grid);
   const StarMesh star = Star(settings).mesh();
   const PerRing<double> flaring("flaring", mesh.rings);
