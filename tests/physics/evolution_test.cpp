@@ -112,8 +112,10 @@ TEST(Evolution, ImplicitDiffusionAcrossTheLayersAgreesWithExplicit) {
     exact.advance_to(fast.time());
     const Snapshot a = fast.snapshot(), b = exact.snapshot();
     EXPECT_LT(3 * fast.steps(), exact.steps());
-    EXPECT_GT(largest_difference(a, surface_density(start), surface_density(b)), 0.1);
-    EXPECT_LT(largest_difference(a, surface_density(a), surface_density(b)), 0.01);
+    // The last rings oscillate after such a start, in a phase that depends on the step with either stress.
+    constexpr double inside = 3.3;
+    EXPECT_GT(largest_difference(a, surface_density(start), surface_density(b), inside), 0.1);
+    EXPECT_LT(largest_difference(a, surface_density(a), surface_density(b), inside), 0.01);
     EXPECT_LT(a.diagnostics.angular_momentum_budget_error, 1e-10);
   }
 }

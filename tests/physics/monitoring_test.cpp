@@ -103,7 +103,10 @@ TEST(Monitor, BothDetailsGiveTheTelescopesLightCurve) {
         EXPECT_NEAR(rough.polarizations[2 * row + n], seen[n].polarization, 0.002);
       }
     }
-    EXPECT_GT(magnitudes_apart(fine.fluxes[2 * 40 + 1], fine.star_fluxes[1]), 0.1);
+    // Edge-on, what the disk hides nearly cancels what it adds.
+    if (degrees < 45.0) {
+      EXPECT_GT(magnitudes_apart(fine.fluxes[2 * 40 + 1], fine.star_fluxes[1]), 0.1);
+    }
   }
 }
 
@@ -131,9 +134,9 @@ TEST(Monitor, ForgetsTheModelsThatItHasSeen) {
   Monitor used(DiskKind::run, Detail::quick, {{{}, two_wavelengths}});
   Model model = outbursting_star();
   std::vector<double> last = look(used, model, 30.0);
-  for (double* changed : {&model.disk.alpha, &model.grid.r_max, &model.star.mass, &model.star.rotation,
-                          &model.star.effective_temperature, &model.star.limb_darkening, &model.star.hydrogen_fraction,
-                          &model.thermal.mean_molecular_weight}) {
+  for (double* changed :
+       {&model.disk.alpha, &model.grid.r_max, &model.star.mass, &model.star.rotation, &model.star.effective_temperature,
+        &model.star.limb_darkening, &model.star.hydrogen_fraction, &model.thermal.mean_molecular_weight}) {
     *changed *= 0.9;
     Monitor fresh(DiskKind::run, Detail::quick, {{{}, two_wavelengths}});
     EXPECT_NE(look(used, model, 30.0), last);

@@ -40,7 +40,9 @@ def test_the_ending_picks_the_format(plot, folder, tmp_path):
 
 def test_json_files_are_taken_for_benchmarks(plot, program, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("cpu.json").write_text(program("bench", "--json", "--kernels", "--n-r", "16", "--n-theta", "8", "--seconds", "0.002"))
+    Path("cpu.json").write_text(
+        program("bench", "--json", "--kernels", "--n-r", "16", "--n-theta", "8", "--seconds", "0.002")
+    )
     assert plot("cpu.json", "cpu.json") == (0, "bench.png", "")
     assert Path("bench.png").read_bytes().startswith(b"\x89PNG")
 

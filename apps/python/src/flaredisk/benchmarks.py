@@ -9,6 +9,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from flaredisk import labels
 from flaredisk.errors import ResultError
@@ -80,5 +81,6 @@ def compare_benchmarks(files: Sequence[str | os.PathLike[str]]) -> Figure:
         whole = figure.add_subplot(panels[1, :], xlabel="Seconds for the whole command")
         _draw_bars(whole, commands, [benchmark.seconds for benchmark in benchmarks])
     names = [labels.verbatim(benchmark.label) for benchmark in benchmarks]
-    figure.legend(speed.containers, names, loc="outside upper center", frameon=False)
+    keys = [Patch(color=f"C{index}") for index in range(len(benchmarks))]
+    figure.legend(keys, names, loc="outside upper center", frameon=False)
     return figure

@@ -72,7 +72,7 @@ def _seconds(times: Any, model: Model) -> Array:
         return np.asarray(labels.DAY * (np.ravel(times.mjd) - epoch))
     if isinstance(times, np.ndarray) and not hasattr(times, "unit"):
         return np.asarray(np.ravel(times), dtype=np.float64) * labels.YEAR
-    return np.array(in_unit(times, "yr")) * labels.YEAR
+    return np.asarray(np.array(in_unit(times, "yr")) * labels.YEAR)
 
 
 @functools.lru_cache(maxsize=4)
