@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/errors.hpp"
 #include "core/loops.hpp"
 
 namespace flaredisk {
@@ -24,7 +25,7 @@ void copy_bytes(void* to, const void* from, size_t bytes) {
 #endif
 }
 
-// Kokkos would do this with every thread, even those that must wait for a core.
+// The thread that first touches a ring's memory is the one that will use it.
 void zero_rows(double* values, int rows, size_t stride) {
   for_each_ring(
       "zero field", 0, rows, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
@@ -42,11 +43,25 @@ void copy_to_device(void* device, const void* host, size_t bytes) {
   copy_bytes<DeviceMemory, Kokkos::HostSpace>(device, host, bytes);
 }
 
+void zero_on_device(void* device, size_t bytes) {
+#ifdef KOKKOS_ENABLE_CUDA
+  if (cudaMemsetAsync(device, 0, bytes, Kokkos::Cuda().cuda_stream()) != cudaSuccess) {
+    throw RunError("the GPU could not clear its memory");
+  }
+#else
+  std::memset(device, 0, bytes);
+#endif
+}
+
 Field::Field(const std::string& name, int rings, int layers)
     : view_(Kokkos::view_alloc(name, Kokkos::WithoutInitializing), rings + 2 * ghost_rings + 1,
             vector_width + padded(layers + 2)),
       layers_(layers) {
-  zero_rows(view_.data(), view_.extent_int(0), view_.stride(0));
+  if (is_on_gpu) {
+    zero_on_device(view_.data(), view_.span() * sizeof(double));
+  } else {
+    zero_rows(view_.data(), view_.extent_int(0), view_.stride(0));
+  }
 }
 
 HostField Field::download() const {

@@ -99,6 +99,8 @@ class Field {
 // Each waits for the kernels before it. Kokkos::deep_copy takes a second to compile for each type, in each file.
 void copy_to_host(void* host, const void* device, size_t bytes);
 void copy_to_device(void* device, const void* host, size_t bytes);
+// Kokkos would launch a kernel for it.
+void zero_on_device(void* device, size_t bytes);
 
 // One value for each ring, ghosts too, with a lasting copy on the host. On the CPU the two are the same memory.
 template <class Value>
@@ -106,7 +108,10 @@ class PerRing {
  public:
   PerRing() = default;
   PerRing(const std::string& name, int rings)
-      : view_(name, rings + 2 * ghost_rings), mirror_(Kokkos::create_mirror_view(view_)) {}
+      : view_(Kokkos::view_alloc(name, Kokkos::WithoutInitializing), rings + 2 * ghost_rings),
+        mirror_(Kokkos::create_mirror_view(view_)) {
+    zero_on_device(view_.data(), view_.size() * sizeof(Value));
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION Value& operator[](int i) const { return view_(i + ghost_rings); }
   Value& host(int i) const { return mirror_(i + ghost_rings); }

@@ -3,8 +3,9 @@
 namespace flaredisk {
 namespace {
 
-// A GPU takes a ray for each thread.
+// A GPU gives each ray to several threads, which take its velocities in turn.
 constexpr int rays_in_group = pack_width > 1 ? 64 : 1;
+constexpr int velocity_parts = pack_width > 1 ? 1 : 8;
 
 // One ray's progress at one pack of velocities, and its group's result.
 struct LineChannel {
@@ -28,15 +29,15 @@ struct LineProblem {
 class LineRay {
  public:
   // `side` is 1 for the ray itself, and -1 for its mirror image in the east.
-  KOKKOS_FUNCTION LineRay(const LineProblem& problem, int group, const Ray& ray, double side)
-      : problem_(problem), row_(&problem.channels(group, 0)), ray_(ray), side_(side) {}
+  KOKKOS_FUNCTION LineRay(const LineProblem& problem, int group, int part, const Ray& ray, double side)
+      : problem_(problem), row_(&problem.channels(group, 0)), part_(part), ray_(ray), side_(side) {}
 
   KOKKOS_FUNCTION void add_to_sum() {
     const int packs = problem_.channels.extent_int(1);
-    for (int pack = 0; pack < packs; ++pack) row_[pack] = {pack_of(1.0), Pack{}, row_[pack].sum};
+    for (int pack = part_; pack < packs; pack += velocity_parts) row_[pack] = {pack_of(1.0), Pack{}, row_[pack].sum};
     for (int n = ray_.first_passage; n < ray_.end_passage && through_ > 1e-12; ++n) cross(problem_.rays.passage(n));
     continuum_ += through_ * lane_of(star_intensity(problem_.star, ray_, 0), 0);
-    for (int pack = 0; pack < packs; ++pack) {
+    for (int pack = part_; pack < packs; pack += velocity_parts) {
       row_[pack].sum += 0.5 * ray_.weight * (row_[pack].excess - (1.0 - row_[pack].through) * continuum_);
     }
   }
@@ -106,7 +107,7 @@ class LineRay {
     Pack lanes{};
     for (int lane = 0; lane < pack_width; ++lane) set_lane(lanes, lane, lane);
     const double continuum = continuum_;
-    for (int pack = first; pack <= last; ++pack) {
+    for (int pack = first + ((part_ - first) & (velocity_parts - 1)); pack <= last; pack += velocity_parts) {
       const Pack x = (lanes + (pack * pack_width - centre)) * scale;
       const Pack profile = transmitted_share(smaller(x * x, pack_of(square(reach)))) - floor;
       const Pack line_depth = line.depth * profile, line_share = absorbed_share(line_depth);
@@ -120,6 +121,7 @@ class LineRay {
 
   const LineProblem& problem_;
   LineChannel* row_;
+  int part_;
   Ray ray_;
   double side_;
   double through_ = 1.0, continuum_ = 0.0;  // the continuum's transmission and intensity so far
@@ -149,10 +151,10 @@ std::vector<double> find_line_excess(const Medium& medium, const Batch& batch, c
   const LineProblem problem{
       medium, rays, batch.star, motion, gas, velocities, PerPack<LineChannel>("line", groups, packs)};
   for_each_pack(
-      "line transfer", groups, 1, KOKKOS_LAMBDA(int group, int) {
+      "line transfer", groups, velocity_parts, KOKKOS_LAMBDA(int group, int part) {
         for (int index = group; index < count; index += groups) {
-          LineRay(problem, group, problem.rays.ray(index), 1.0).add_to_sum();
-          LineRay(problem, group, problem.rays.ray(index), -1.0).add_to_sum();
+          LineRay(problem, group, part, problem.rays.ray(index), 1.0).add_to_sum();
+          LineRay(problem, group, part, problem.rays.ray(index), -1.0).add_to_sum();
         }
       });
 

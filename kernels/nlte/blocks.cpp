@@ -12,34 +12,38 @@ KOKKOS_INLINE_FUNCTION void find_lte_means(const AtomTable& atom, const BlockGas
   const Zone zone = lte_zone(gas.nuclei, gas.temperature);
   Thermal thermal;
   find_thermal(atom, zone.temperature, thermal);
-  double absorption[most_frequencies];
-  private_each(atom.frequencies,
-               [&](int f) { absorption[f] = continuum_at(atom, thermal, zone, f).absorption() + least_extinction; });
+  Spectrum absorption;
+  each_frequency(atom,
+                 [&](int f) { absorption[f] = continuum_at(atom, thermal, zone, f).absorption() + least_extinction; });
   const double scattering = constants::thomson_cross_section * zone.electrons;
-  report.extinction = rosseland_mean(atom, thermal, [&](int f) { return absorption[f] + scattering; });
-  report.thermalisation =
-      std::sqrt(report.extinction * rosseland_mean(atom, thermal, [&](int f) { return absorption[f]; }));
+  const double mean_extinction = rosseland_mean(atom, thermal, [&](int f) { return absorption[f] + scattering; });
+  const double mean_absorption = rosseland_mean(atom, thermal, [&](int f) { return absorption[f]; });
+  once_for_zone([&] {
+    report.extinction = mean_extinction;
+    report.thermalisation = std::sqrt(mean_extinction * mean_absorption);
+  });
 }
 
 KOKKOS_INLINE_FUNCTION void find_source(const Blocks& blocks, const Transport& transport, int block) {
   const AtomTable& atom = blocks.atom(0);
   find_lte_means(atom, blocks.gas(block), blocks.report(block));
-  const Zone zone = blocks.state(block).zone = with_nuclei(blocks.state(block).zone, blocks.gas(block).nuclei);
+  const Zone zone = with_nuclei(blocks.state(block).zone, blocks.gas(block).nuclei);
+  once_for_zone([&] { blocks.state(block).zone = zone; });
   Thermal thermal;
   find_thermal(atom, zone.temperature, thermal);
   const double scattering = constants::thomson_cross_section * zone.electrons;
   const double* mean_intensity = &blocks.mean_intensity(block, 0);
-  double extinction[most_frequencies], source[most_frequencies];
-  private_each(atom.frequencies, [&](int f) {
+  Spectrum extinction, source;
+  each_frequency(atom, [&](int f) {
     const Continuum at = continuum_at(atom, thermal, zone, f);
     extinction[f] = larger(at.absorption(), 0.0) + scattering + least_extinction;
     source[f] = (at.emission() + scattering * mean_intensity[f]) / extinction[f];
   });
-  for (int f = 0; f < atom.frequencies; ++f) {
+  each_frequency(atom, [&](int f) {
     const int at = transport.at(0, f / pack_width, block);
     set_lane(transport.extinction(at), f % pack_width, extinction[f]);
     set_lane(transport.source(at), f % pack_width, source[f]);
-  }
+  });
 }
 
 // From J = light + (1 - escape) (emission + scattering J) / extinction.
@@ -98,49 +102,51 @@ KOKKOS_INLINE_FUNCTION void balance_block(const Blocks& blocks, int block) {
   find_thermal(atom, state.zone.temperature, thermal);
   // The foreseen light comes as that of a warmer black body does.
   const double warmer = clamped(0.25 * drive.foreseen / (state.incoming + report.brightening), -0.05, 0.05);
-  private_each(atom.frequencies, [&](int f) {
+  each_frequency(atom, [&](int f) {
     const double energy = smaller(hydrogen::photon_energy_ratio(atom.frequency[f], state.zone.temperature), 30.0);
     around.incoming[f] = incoming[f] * std::exp(warmer * energy / (1.0 - thermal.boltzmann[f]));
     around.path[f] = path[f];
   });
-  double fresh[most_frequencies];
+  Spectrum fresh;
   const auto find_mean_intensity = [&](const Zone& zone) {
-    private_each(atom.frequencies, [&](int f) {
+    each_frequency(atom, [&](int f) {
       fresh[f] = continuum_at(atom, thermal, zone, f).mean_intensity(around.incoming[f], path[f]);
     });
   };
   find_mean_intensity(state.zone);
   light_lines(atom, fresh, around);
-  const int half = atom.half_lyman_alpha.below;
-  around.two_photons_kept = 1.0 - continuum_at(atom, thermal, state.zone, half).shadow(path[half]);
+  Spectrum shadow;
+  each_frequency(atom, [&](int f) { shadow[f] = continuum_at(atom, thermal, state.zone, f).shadow(path[f]); });
+  around.two_photons_kept = 1.0 - value_at(shadow, atom.half_lyman_alpha.below);
 
   Zone balanced = state.zone;
   const bool found = balance_zone(atom, around, 3e-3, balanced);
   const double warming = std::log(balanced.temperature / state.zone.temperature);
   const auto change = [&](int n) { return std::fabs(std::log(balanced.level[n] / state.zone.level[n])); };
   // A population changes some ten times as fast as T.
-  report.change = found ? larger(std::fabs(warming), 0.05 * larger(change(0), change(1))) : failed_change;
+  const double asked = found ? larger(std::fabs(warming), 0.05 * larger(change(0), change(1))) : failed_change;
 
   const bool overshot = warming * state.last_warming < 0.0 && std::fabs(warming) > 0.5 * std::fabs(state.last_warming);
-  state.weight = clamped(state.weight * (overshot ? 0.6 : 1.15), 0.02, 1.0);
-  state.last_warming = warming;
+  const double weight = clamped(state.weight * (overshot ? 0.6 : 1.15), 0.02, 1.0);
   find_thermal(atom, balanced.temperature, thermal);
   find_mean_intensity(balanced);
   // The light goes the same part of the way as the gas, or the next brightening would be misjudged.
-  const double weight = state.weight;
-  private_each(atom.frequencies, [&](int f) { mean_intensity[f] += weight * (fresh[f] - mean_intensity[f]); });
-  state.incoming +=
-      weight *
-      (private_sum(0, atom.frequencies, [&](int f) { return atom.weight[f] * around.incoming[f]; }) - state.incoming);
-  state.zone = with_nuclei(part_way(state.zone, balanced, weight), around.nuclei);
-  report.line_loss = line_loss(atom, around, state.zone);
+  each_frequency(atom, [&](int f) { mean_intensity[f] += weight * (fresh[f] - mean_intensity[f]); });
+  const double all_incoming = sum_frequencies(atom, [&](int f) { return atom.weight[f] * around.incoming[f]; });
+  once_for_zone([&] {
+    state = {with_nuclei(part_way(state.zone, balanced, weight), around.nuclei),
+             state.incoming + weight * (all_incoming - state.incoming), weight, warming};
+    report.change = asked;
+    report.line_loss = line_loss(atom, around, state.zone);
+  });
 }
 
 }  // namespace
 
 void find_sources(const Blocks& blocks, const Transport& transport) {
   for_each_pack(
-      "nlte sources", transport.blocks, 1, KOKKOS_LAMBDA(int block, int) { find_source(blocks, transport, block); });
+      "nlte sources", transport.blocks, threads_for_zone,
+      KOKKOS_LAMBDA(int block, int) { find_source(blocks, transport, block); });
 }
 
 void collect_light(const Blocks& blocks, const Transport& transport) {
@@ -151,7 +157,8 @@ void collect_light(const Blocks& blocks, const Transport& transport) {
 
 void balance_blocks(const Blocks& blocks) {
   for_each_pack(
-      "nlte balance", blocks.gas.extent_int(0), 1, KOKKOS_LAMBDA(int block, int) { balance_block(blocks, block); });
+      "nlte balance", blocks.gas.extent_int(0), threads_for_zone,
+      KOKKOS_LAMBDA(int block, int) { balance_block(blocks, block); });
 }
 
 }  // namespace flaredisk::nlte

@@ -13,7 +13,7 @@ struct Correction {
 };
 
 // Gaussian elimination of all but the temperature. It uses up `linear`.
-KOKKOS_INLINE_FUNCTION Correction eliminate(Linearised& linear) {
+FLAREDISK_OWN_REGISTERS KOKKOS_INLINE_FUNCTION Correction eliminate(Linearised& linear) {
   auto& slope = linear.slope;
   double* gain = linear.gains.of;
   // An excited level's own loss outweighs the rest of its column, so the diagonal serves as the pivot.

@@ -1,9 +1,8 @@
 // One zone of hydrogen: its state, its surroundings, and its continuum at all frequencies at once.
 #pragma once
 
-#include "core/lanes.hpp"
 #include "kernels/hydrogen/opacity.hpp"
-#include "kernels/nlte/atom_table.hpp"
+#include "kernels/nlte/spectrum.hpp"
 
 namespace flaredisk::nlte {
 
@@ -19,8 +18,8 @@ struct Surroundings {
   double nuclei;
   double heat;              // for a unit of volume, from anything but radiation
   double angular_velocity;  // whose shear lets line photons out
-  double incoming[most_frequencies];
-  double path[most_frequencies];
+  Spectrum incoming;
+  Spectrum path;
   // The continuum's photons in each mode.
   double at_line[line_count];
   double at_half_lyman_alpha;
@@ -30,16 +29,16 @@ struct Surroundings {
 // All that depends on the temperature alone.
 struct Thermal {
   double saha[levels];
-  double boltzmann[most_frequencies];
+  Spectrum boltzmann;
   // The absorption over n_e n_p that free electrons and all excited levels would have in LTE, and the electrons' part.
-  double excited[most_frequencies];
-  double free[most_frequencies];
+  Spectrum excited;
+  Spectrum free;
 };
 
 KOKKOS_INLINE_FUNCTION void find_thermal(const AtomTable& atom, double temperature, Thermal& thermal) {
   for (int n = 0; n < levels; ++n) thermal.saha[n] = hydrogen::saha_factor(n + 1, temperature);
   const double scale = 3.692e-2 / std::sqrt(temperature);
-  private_each(atom.frequencies, [&](int f) {
+  each_frequency(atom, [&](int f) {
     const double frequency = atom.frequency[f];
     thermal.boltzmann[f] = std::exp(-smaller(hydrogen::photon_energy_ratio(frequency, temperature), 400.0));
     thermal.free[f] = scale * hydrogen::free_gaunt_factor(frequency, temperature) / (square(frequency) * frequency);
@@ -100,17 +99,17 @@ KOKKOS_FORCEINLINE_FUNCTION double rosseland_weight(const AtomTable& atom, const
 // Rosseland's mean of value(f).
 template <class Value>
 KOKKOS_INLINE_FUNCTION double rosseland_mean(const AtomTable& atom, const Thermal& thermal, Value value) {
-  return private_sum(0, atom.frequencies, [&](int f) { return rosseland_weight(atom, thermal, f); }) /
-         private_sum(0, atom.frequencies, [&](int f) { return rosseland_weight(atom, thermal, f) / value(f); });
+  return sum_frequencies(atom, [&](int f) { return rosseland_weight(atom, thermal, f); }) /
+         sum_frequencies(atom, [&](int f) { return rosseland_weight(atom, thermal, f) / value(f); });
 }
 
 // Interpolates h nu / k T_brightness between the nodes, which is exact for a black body, and for a dilute one.
-KOKKOS_INLINE_FUNCTION void light_lines(const AtomTable& atom, const double* mean_intensity, Surroundings& around) {
-  double coldness[most_frequencies];
-  private_each(atom.frequencies,
-               [&](int f) { coldness[f] = std::log(1.0 + atom.planck_scale[f] / (mean_intensity[f] + 1e-200)); });
+KOKKOS_INLINE_FUNCTION void light_lines(const AtomTable& atom, const Spectrum& mean_intensity, Surroundings& around) {
+  Spectrum coldness;
+  each_frequency(atom,
+                 [&](int f) { coldness[f] = std::log(1.0 + atom.planck_scale[f] / (mean_intensity[f] + 1e-200)); });
   const auto photons = [&](const ContinuumPlace& place) {
-    const double below = coldness[place.below], above = coldness[place.below + 1];
+    const double below = value_at(coldness, place.below), above = value_at(coldness, place.below + 1);
     return 1.0 / (std::exp(place.from_below * below + place.from_above * above) - 1.0);
   };
   private_each(line_count, [&](int n) { around.at_line[n] = photons(atom.line[n].place); });

@@ -56,17 +56,18 @@ KOKKOS_INLINE_FUNCTION void add_collisions(const AtomTable& atom, const Thermal&
 
 // The mean intensity at each frequency, and the terms of the slopes that come with it.
 struct OwnField {
-  double intensity[most_frequencies];
-  double shadow[most_frequencies];
-  double other_absorption[most_frequencies];
+  Spectrum intensity;
+  Spectrum shadow;
+  Spectrum other_absorption;
   // Slopes by ln n_e: of the intensity, and of the gains of the ground level and of energy.
-  double by_electrons[most_frequencies], ground_by_electrons[most_frequencies], energy_by_electrons[most_frequencies];
+  Spectrum by_electrons, ground_by_electrons, energy_by_electrons;
 };
 
-KOKKOS_INLINE_FUNCTION void add_continuum(const AtomTable& atom, const Thermal& thermal, const Surroundings& around,
-                                          const Zone& zone, Gains& gains, OwnField& field) {
-  double ground[most_frequencies], energy[most_frequencies];
-  private_each(atom.frequencies, [&](int f) {
+FLAREDISK_OWN_REGISTERS KOKKOS_INLINE_FUNCTION void add_continuum(const AtomTable& atom, const Thermal& thermal,
+                                                                  const Surroundings& around, const Zone& zone,
+                                                                  Gains& gains, OwnField& field) {
+  Spectrum ground, energy;
+  each_frequency(atom, [&](int f) {
     const Continuum at = continuum_at(atom, thermal, zone, f);
     const double incoming = around.incoming[f], path = around.path[f], shadow = at.shadow(path);
     const double exchange = at.ground_emission * at.other_absorption - at.ground_absorption * at.other_emission;
@@ -89,11 +90,11 @@ KOKKOS_INLINE_FUNCTION void add_continuum(const AtomTable& atom, const Thermal& 
     field.energy_by_electrons[f] =
         2.0 * (atom.weight[f] * shadow * ((by_ground + by_other) * incoming - at.emission()) - darkening * energy[f]);
   });
-  gains.of[0] += private_sum(0, atom.frequencies, [&](int f) { return ground[f]; });
-  gains.of[energy_index] += private_sum(0, atom.frequencies, [&](int f) { return energy[f]; });
+  gains.of[0] += sum_frequencies(atom, [&](int f) { return ground[f]; });
+  gains.of[energy_index] += sum_frequencies(atom, [&](int f) { return energy[f]; });
   for (int n = 1; n < levels; ++n) {
     const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
-    gains.of[n] += private_sum(0, atom.frequencies, [&](int f) {
+    gains.of[n] += sum_frequencies(atom, [&](int f) {
       const double emitted = in_equilibrium * thermal.boltzmann[f] * (atom.planck_scale[f] + field.intensity[f]);
       return atom.photon_weight[f] * atom.cross_section[n][f] * (emitted - zone.level[n] * field.intensity[f]);
     });
@@ -105,13 +106,13 @@ KOKKOS_INLINE_FUNCTION void add_continuum_slopes(const AtomTable& atom, const Th
                                                  const Surroundings& around, const Zone& zone, const OwnField& field,
                                                  Linearised& linear) {
   const auto weighted = [&](int n, auto term) {
-    return zone.level[n] * private_sum(atom.first_ionizing[n] & -4, atom.frequencies,
-                                       [&](int f) { return atom.cross_section[n][f] * term(f); });
+    const auto absorbed = [&](int f) { return atom.cross_section[n][f] * term(f); };
+    return zone.level[n] * sum_frequencies(atom, absorbed, atom.first_ionizing[n] & -4);
   };
   for (int n = 0; n < levels; ++n) {
     const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
-    double shaded[most_frequencies];
-    private_each(atom.frequencies, [&](int f) {
+    Spectrum shaded;
+    each_frequency(atom, [&](int f) {
       const double absorption = atom.cross_section[n][f] * (zone.level[n] - in_equilibrium * thermal.boltzmann[f]);
       shaded[f] = atom.photon_weight[f] * absorption * field.intensity[f] * around.path[f] * field.shadow[f];
     });
@@ -127,13 +128,12 @@ KOKKOS_INLINE_FUNCTION void add_continuum_slopes(const AtomTable& atom, const Th
 
 KOKKOS_INLINE_FUNCTION void add_electron_slopes(const AtomTable& atom, const Thermal& thermal, const Zone& zone,
                                                 const OwnField& field, Linearised& linear) {
-  linear.slope[0][electron_index] +=
-      private_sum(0, atom.frequencies, [&](int f) { return field.ground_by_electrons[f]; });
+  linear.slope[0][electron_index] += sum_frequencies(atom, [&](int f) { return field.ground_by_electrons[f]; });
   linear.slope[energy_index][electron_index] +=
-      private_sum(0, atom.frequencies, [&](int f) { return field.energy_by_electrons[f]; });
+      sum_frequencies(atom, [&](int f) { return field.energy_by_electrons[f]; });
   for (int n = 1; n < levels; ++n) {
     const double in_equilibrium = thermal.saha[n] * square(zone.electrons);
-    linear.slope[n][electron_index] += private_sum(0, atom.frequencies, [&](int f) {
+    linear.slope[n][electron_index] += sum_frequencies(atom, [&](int f) {
       const double stimulated = in_equilibrium * thermal.boltzmann[f];
       return atom.photon_weight[f] * atom.cross_section[n][f] *
              (2.0 * stimulated * (atom.planck_scale[f] + field.intensity[f]) +
@@ -201,8 +201,8 @@ KOKKOS_INLINE_FUNCTION void add_cascade(const Cascade& cascade, Linearised& line
   add(energy_index, -constants::planck * cascade.frequency);
 }
 
-KOKKOS_INLINE_FUNCTION void linearise(const AtomTable& atom, const Surroundings& around, const Zone& zone,
-                                      Linearised& linear) {
+FLAREDISK_OWN_REGISTERS KOKKOS_INLINE_FUNCTION void linearise(const AtomTable& atom, const Surroundings& around,
+                                                              const Zone& zone, Linearised& linear) {
   linear = {};
   Thermal thermal;
   OwnField field;

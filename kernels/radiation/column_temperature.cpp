@@ -3,6 +3,7 @@
 #include "core/loops.hpp"
 #include "kernels/alpha_law.hpp"
 #include "kernels/radiation/cooling.hpp"
+#include "kernels/radiation/irradiation.hpp"
 
 namespace flaredisk {
 namespace {
@@ -152,13 +153,20 @@ KOKKOS_FUNCTION void compare_ring(const RadiationFields& fields, const Lanes& la
 }
 
 template <class Law>
-void find_mismatch(const RadiationFields& fields, const Field& density, const Field& a2, const Field& closure_a2) {
+void find_mismatch(const RadiationFields& fields, const Field& density, const Field& a2, const Field& closure_a2,
+                   const ColumnUpdate& update) {
   for_each_ring(
       "column temperature", 0, fields.rings_in_hand, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
+        if (update.finds_irradiation) {
+          update.smoother.apply(fields, lanes, i);
+          look_up_irradiation(fields.mesh, update.irradiation_table, lanes, i, fields.flaring[i],
+                              fields.irradiation[i]);
+        }
         heat_ring(fields, lanes, i, density[i], a2[i]);
         Law::emit(fields, lanes, i);
         if (fields.settings.cooling) cool_ring<Law>(fields, lanes, i, density[i]);
         compare_ring(fields, lanes, i, closure_a2[i]);
+        update.relaxation.apply(fields.mesh, lanes, i, fields.mismatch[i], closure_a2);
       });
 }
 
@@ -171,13 +179,13 @@ void find_viscous_flux(const RadiationFields& fields, const Field& density, cons
 }
 
 void find_diffusion_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
-                             const Field& closure_a2) {
-  find_mismatch<DiffusionLaw>(fields, density, a2, closure_a2);
+                             const Field& closure_a2, const ColumnUpdate& update) {
+  find_mismatch<DiffusionLaw>(fields, density, a2, closure_a2, update);
 }
 
 void find_eddington_mismatch(const RadiationFields& fields, const Field& density, const Field& a2,
-                             const Field& closure_a2) {
-  find_mismatch<EddingtonLaw>(fields, density, a2, closure_a2);
+                             const Field& closure_a2, const ColumnUpdate& update) {
+  find_mismatch<EddingtonLaw>(fields, density, a2, closure_a2, update);
 }
 
 void map_convection(const RadiationFields& fields, const Field& density, const Field& a2, const Field& convective) {

@@ -1,7 +1,6 @@
 #include "kernels/radiation/flaring.hpp"
 
 #include "core/loops.hpp"
-#include "kernels/radiation/irradiation.hpp"
 
 namespace flaredisk {
 namespace {
@@ -28,15 +27,6 @@ void FlaringSmoother::apply(const RadiationFields& fields) const {
   for_each_ring(
       "flaring", 0, fields.rings_in_hand,
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { smoother.apply(fields, lanes, i); });
-}
-
-void FlaringSmoother::apply(const RadiationFields& fields, const Field& irradiation_table) const {
-  const FlaringSmoother smoother = *this;
-  for_each_ring(
-      "flaring and irradiation", 0, fields.rings_in_hand, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
-        smoother.apply(fields, lanes, i);
-        look_up_irradiation(fields.mesh, irradiation_table, lanes, i, fields.flaring[i], fields.irradiation[i]);
-      });
 }
 
 }  // namespace flaredisk

@@ -12,11 +12,11 @@ int flaring_reach(const Mesh& mesh);
 // averaged with a Gaussian weight in ln R, and held in [1, 2].
 class FlaringSmoother {
  public:
+  FlaringSmoother() = default;
   explicit FlaringSmoother(const Mesh& mesh);
 
-  // Sets the flaring from the column means; with a table, the irradiation too.
+  // Sets the flaring from the column means.
   void apply(const RadiationFields& fields) const;
-  void apply(const RadiationFields& fields, const Field& irradiation_table) const;
 
   KOKKOS_INLINE_FUNCTION void apply(const RadiationFields& fields, const Lanes& lanes, int i) const {
     // Face n lies between the rings n and n + 1.
@@ -31,7 +31,7 @@ class FlaringSmoother {
   }
 
  private:
-  int reach_;
+  int reach_ = 0;
   PerRing<double> weight_;  // of each face, from the innermost
 };
 

@@ -105,7 +105,8 @@ void time_radiation(Timer& timer, Model model) {
   timer.add("vertical balance", cells, 7, [&] { disk.flow.rebalance(disk.grid().rings()); });
   timer.add("opacity", cells, 7, [&] { find_opacity(fields, gas.density, gas.a2, gas.spin); });
   timer.add("ray depth", cells, 9, [&] { find_ray_depth(fields, rays); });
-  timer.add("column temperature", cells, 7, [&] { find_diffusion_mismatch(fields, gas.density, gas.a2, closure_a2); });
+  timer.add("column temperature", cells, 7,
+            [&] { find_diffusion_mismatch(fields, gas.density, gas.a2, closure_a2, {}); });
   timer.add("whole thermal update", cells, 28, [&] { disk.thermal.evaluate(gas); });
   timer.add("irradiation integral", cells, 1,
             [&] { integrate_irradiation(fields.mesh, star, fields.flaring, fields.irradiation); });

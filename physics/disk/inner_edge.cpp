@@ -28,6 +28,11 @@ double first_ring_a2(const Disk& disk, double log_spacing) {
   model.thermal.flaring = disk.thermal.fields().flaring.host(0);
   model.thermal.tolerance = 2e-3;
   Disk probe(model);
+  // The disk's own first ring is a near start.
+  const HostField known = disk.thermal.closure_a2().download();
+  HostField start(2, known.layers());
+  start.fill([&](int /*i*/, int k) { return known(0, k); });
+  probe.thermal.adopt(start);
   probe.set_surface_density([sigma = edge_surface_density(disk)](int /*i*/) { return sigma; });
   balance_temperature(probe, 60);
   return probe.thermal.column_means()[0].a2;

@@ -8,7 +8,7 @@
 #include "core/model.hpp"
 #include "core/snapshot.hpp"
 #include "kernels/hydro/gas.hpp"
-#include "kernels/radiation/radiation_fields.hpp"
+#include "kernels/radiation/relaxation.hpp"
 #include "physics/flow/saved_state.hpp"
 
 namespace flaredisk {
@@ -24,6 +24,12 @@ class ThermalClosure {
   virtual bool can_leave_outer_rings() const { return false; }
   // Sets the viscous flux, and how far `closure_a2` is from what the gas asks for. `exact` forbids shortcuts.
   virtual void evaluate(const RadiationFields& fields, const Gas& gas, const Field& closure_a2, bool exact) const = 0;
+  // The same, and then moves `closure_a2`.
+  virtual void relax(const RadiationFields& fields, const Gas& gas, const Field& closure_a2, bool exact,
+                     const Relaxation& relaxation) const {
+    evaluate(fields, gas, closure_a2, exact);
+    if (responds()) relax_temperature(fields, relaxation, closure_a2);
+  }
   // Adds the fields and profiles that only this closure has, after evaluate().
   virtual void describe(const Grid& /*grid*/, const RadiationFields& /*fields*/, const Gas& /*gas*/,
                         Snapshot& /*snapshot*/) const {}

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "kernels/radiation/column_temperature.hpp"
 #include "physics/disk/datasets.hpp"
 #include "physics/disk/star.hpp"
 
@@ -17,25 +16,26 @@ constexpr double least_hot_core = 1.5;
 
 }  // namespace
 
-GreyClosure::GreyClosure(const Model& model, const RadiationFields& fields) : star_(Star(model.star).mesh()) {
+GreyClosure::GreyClosure(const Model& model, const RadiationFields& fields, MismatchFinder* law)
+    : law_(law), star_(Star(model.star).mesh()), is_flaring_fixed_(model.thermal.flaring.has_value()) {
   const Mesh& mesh = fields.mesh;
   if (model.thermal.flaring) {
     for (int i = 0; i < mesh.rings; ++i) fields.flaring.host(i) = *model.thermal.flaring;
     fields.flaring.upload();
     integrate_irradiation(mesh, star_, fields.flaring, fields.irradiation);
   } else {
-    smoother_.emplace(mesh);
+    smoother_ = FlaringSmoother(mesh);
     table_ = tabulate_irradiation(mesh, star_);
   }
 }
 
-void GreyClosure::irradiate(const RadiationFields& fields, bool exact) const {
+void GreyClosure::relax(const RadiationFields& fields, const Gas& gas, const Field& closure_a2, bool exact,
+                        const Relaxation& relaxation) const {
   if (exact) {
-    if (smoother_) smoother_->apply(fields);
+    if (!is_flaring_fixed_) smoother_.apply(fields);
     integrate_irradiation(fields.mesh, star_, fields.flaring, fields.irradiation);
-  } else if (smoother_) {
-    smoother_->apply(fields, table_);
   }
+  law_(fields, gas.density, gas.a2, closure_a2, {!exact && !is_flaring_fixed_, smoother_, table_, relaxation});
 }
 
 void GreyClosure::describe(const Grid& grid, const RadiationFields& fields, const Gas& gas, Snapshot& snapshot) const {

@@ -61,9 +61,8 @@ int ThermalStructure::follow(const Gas& gas, double time, double span) {
   if (is_paced) fields_.rings_in_hand = pace_.rings_due(time, span);
   find_depths(gas);
   closure_->keep_up(fields_, gas, exact_);
-  closure_->evaluate(fields_, gas, closure_a2_, exact_);
   // Not an exponential: near a front the target moves with the temperature, and the mismatch hardly decays.
-  relax_temperature(fields_, span / relaxation_time_, closure_a2_);
+  closure_->relax(fields_, gas, closure_a2_, exact_, Relaxation(span / relaxation_time_));
   if (is_paced && RingPace::is_full_turn(time, span)) pace_.notice_lag(fields_, gas.density);
   return std::exchange(fields_.rings_in_hand, fields_.mesh.rings);
 }
@@ -71,9 +70,8 @@ int ThermalStructure::follow(const Gas& gas, double time, double span) {
 double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
   find_depths(gas);
   closure_->improve(fields_, gas);
-  closure_->evaluate(fields_, gas, closure_a2_, exact_);
+  closure_->relax(fields_, gas, closure_a2_, exact_, Relaxation(damping));
   if (!responds()) return 0.0;
-  relax_temperature(fields_, damping, closure_a2_);
   damping.residual.download();
   return std::max(*std::max_element(&damping.residual.host(0), &damping.residual.host(fields_.mesh.rings)),
                   closure_->residual());

@@ -75,7 +75,7 @@ TEST(NlteZone, ABlackBodyLeavesItInLte) {
       for (const bool is_thick : {false, true}) {
         Surroundings around = dilute_black_body(nuclei, 1.0, temperature);
         if (is_thick) around.angular_velocity = 1e-5;
-        for (double& path : around.path) path = is_thick ? 1e8 : 0.0;
+        for (int f = 0; f < atom().frequencies; ++f) around.path[f] = is_thick ? 1e8 : 0.0;
         SCOPED_TRACE(testing::Message() << temperature << " K, " << nuclei << " /m3, thick " << is_thick);
         const Zone zone = balanced(around);
         EXPECT_NEAR(zone.temperature / temperature, 1.0, 1e-6);
@@ -113,7 +113,7 @@ TEST(NlteZone, MatchesIndependentSolutionsInDiluteLight) {
 TEST(NlteZone, SlopesAreThoseOfTheGains) {
   Surroundings around = dilute_black_body(1e18, 0.05, 20000.0);
   around.angular_velocity = 1e-5;
-  for (double& path : around.path) path = 1e9;
+  for (int f = 0; f < atom().frequencies; ++f) around.path[f] = 1e9;
   const Zone zone = lte_zone(around.nuclei, 9000.0);
   Linearised at, above, below;
   linearise(atom(), around, zone, at);

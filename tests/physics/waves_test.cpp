@@ -21,7 +21,7 @@ TEST(Waves, AnyOrderWithinAWaveGivesTheLightOfTheFirstOrder) {
   const auto any = [&](int count) { return static_cast<int>(random() % count); };
   std::vector<Passage> passages(300);
   for (Passage& way : passages) {
-    way = {any(blocks), any(blocks), any(blocks), any(blocks)};
+    for (int* place : {&way.block, &way.beside, &way.below, &way.above}) *place = any(blocks);
     way.midplane = any(4) == 0 ? any(midplanes) : -1;
     way.path = any(100);
   }

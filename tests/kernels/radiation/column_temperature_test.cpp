@@ -30,7 +30,7 @@ struct GreyColumn {
     fields.tau_vertical.fill([&](int /*i*/, int k) { return tau(k); });
     fields.irradiation.fill([&](int /*i*/, int /*k*/) { return light; });
     fields.ionization.fill([](int /*i*/, int /*k*/) { return 1.0; });
-    close(fields, density, a2, a2);
+    close(fields, density, a2, a2, {});
     mismatch_ = fields.mismatch.download();
   }
 
