@@ -236,3 +236,9 @@ def test_a_light_curve_counts_dates_from_the_epoch_and_warns_of_a_closure_that_i
     with pytest.warns(flaredisk.ModelWarning, match="for nlte, use full=True"):
         dated = flaredisk.light_curve(model, Time(["2000-01-31"]), "V", 15)
     assert_same_columns(dated, flaredisk.light_curve(model, np.array([30 / 365.25]), "V", 15))
+
+
+def test_a_list_may_be_text_with_commas():
+    model = flaredisk.Model("be-outburst")
+    listed = flaredisk.light_curve(model, [0.1, 0.2], ["V", "K"], [15, 60])
+    assert_same_columns(flaredisk.light_curve(model, "0.1,0.2", "V, K", "15,60"), listed)

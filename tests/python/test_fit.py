@@ -101,6 +101,7 @@ def test_roes_data_with_outliers_and_errors_that_are_too_small(tmp_path):
     assert [each["extra_scatter"] for each in found["data"]] == pytest.approx([0.02, 0.02], rel=0.3)
     assert "has not converged" in said
     assert "the errors are too small" in said
+    assert "a second solution" not in said
 
 
 def wait_for_steps(folder, process):

@@ -11,7 +11,7 @@ from flaredisk.errors import InputError, warn_caller
 from flaredisk.model import Model, ModelLike, as_model
 from flaredisk.native import engine, manner
 from flaredisk.quantity import Array, Quantity
-from flaredisk.settings import in_unit, items_of
+from flaredisk.settings import choices_of, in_unit
 from flaredisk.tables import Table
 
 
@@ -35,7 +35,7 @@ def light_curve(
     The disk is the viscous solver's at the power law's temperature, unless `full` asks for the model's own.
     """
     model = as_model(model)
-    names = tuple(items_of(bands) if bands is not None else model["observe.bands"] or ["V"])
+    names = tuple(choices_of(bands) if bands is not None else model["observe.bands"] or ["V"])
     angles = in_unit(model["observe.inclinations"] or 60.0 if inclination is None else inclination, "deg")
     (parsecs,) = in_unit(model["observe.distance"] if distance is None else distance, "pc")
     seconds = _seconds(times, model)

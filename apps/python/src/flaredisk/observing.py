@@ -13,7 +13,7 @@ from flaredisk.errors import InputError, warn_caller
 from flaredisk.native import engine, manner
 from flaredisk.observation import Observation
 from flaredisk.result import Result
-from flaredisk.settings import Settings, items_of, overrides_of
+from flaredisk.settings import Settings, choices_of, overrides_of
 
 Disks = Result | Sequence[Result] | str | os.PathLike[str]
 
@@ -55,7 +55,7 @@ def observe(
     choices = {"inclination": inclination, "bands": bands, "wavelengths": wavelengths, "lines": lines}
     choices |= {"images": images, "baselines": baselines}
     singles = {"field": field, "position_angle": position_angle, "distance": distance}
-    texts = {name: items_of(value) for name, value in (choices | singles).items() if value is not None}
+    texts = {name: choices_of(value) for name, value in (choices | singles).items() if value is not None}
     for name, items in texts.items():
         if not items or (name in singles and len(items) > 1):
             raise InputError(

@@ -49,6 +49,12 @@ def items_of(value: Any) -> list[str]:
     raise InputError(f"a value must be a number, a quantity, a date, text or a list of those, not {value!r}")
 
 
+def choices_of(value: Any) -> list[str]:
+    """The same, but text may also be a list with commas, as on the command line."""
+    is_listed = isinstance(value, str) and not os.path.isfile(value)  # noqa: PTH113 - any text may come
+    return [item.strip() for item in value.split(",")] if is_listed else items_of(value)
+
+
 def overrides_of(settings: Settings, section: str = "") -> Iterator[str]:
     """Each as `key=value`. A section may be a dictionary of its own."""
     for key, value in settings.items():
@@ -65,5 +71,5 @@ def overrides_of(settings: Settings, section: str = "") -> Iterator[str]:
 
 def in_unit(value: Any, unit: str, equatorial_radius: float = 1.0) -> list[float]:
     """Each item as a number in `unit`, which is also that of a bare one."""
-    quantities = map(engine.split_quantity, items_of(value))
+    quantities = map(engine.split_quantity, choices_of(value))
     return [number * (engine.unit_ratio(own, unit, equatorial_radius) if own else 1.0) for number, own in quantities]

@@ -47,8 +47,7 @@ def tie(crew: Crew, anchors: Anchors, best: Optimum) -> tuple[Optimum, Correctio
             raise RunError(f"the full model fails at the best fit: {crew.tally.first_failure}")
         crew.correct(Correction(centre, offset))
         (best,) = crew.map(refine, [centre])
-        move = best.point - centre
-        if move @ np.linalg.solve(best.covariance, move) < 1.0:
+        if best.sigmas_to(centre) < 1.0:
             break
     shining = crew.problem.shining
     variances, directions = np.linalg.eigh(best.covariance[np.ix_(shining, shining)])

@@ -20,6 +20,7 @@ from flaredisk.fitting.outcome import Outcome
 from flaredisk.fitting.sampling import Chain, Convergence
 
 _CHECKED_SAMPLES = 8
+_SAME_SOLUTION = 3.0  # in standard deviations
 
 
 class Course:
@@ -52,6 +53,8 @@ class Course:
         generator = np.random.default_rng(self._problem.request.seed)
         self._console.info(f"searching for the best fit, in {crew.size} process{'es' if crew.size > 1 else ''}")
         best, *rivals = search(crew, generator)
+        # Tying moves the best fit away from those that are the same solution.
+        rivals = [rival for rival in rivals if best.sigmas_to(rival.point) > _SAME_SOLUTION]
         progress.optima = [best, *(replace(rival, merit=rival.merit - best.merit) for rival in rivals)]
         if not self._problem.is_full:
             self._console.info(f"tying the quick model to the full one, near {self._described(best)}")

@@ -26,6 +26,11 @@ class Optimum:
     merit: float
     covariance: Array  # of the point, by Laplace's approximation
 
+    def sigmas_to(self, point: Array) -> float:
+        """How far a point lies, in standard deviations."""
+        move = point - self.point
+        return float(np.sqrt(abs(move @ np.linalg.solve(self.covariance, move))))
+
 
 def search(crew: Crew, generator: np.random.Generator) -> list[Optimum]:
     """The optima that it finds, the best first."""

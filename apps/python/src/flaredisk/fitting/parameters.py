@@ -72,7 +72,7 @@ def _usual_name(name: str) -> str:
 
 
 def _with_prior(name: str, prior: str) -> Parameter:
-    prior, log_marks = re.subn(r"[:, ]\s*log(?=\s*(,|$))", "", prior)
+    prior, log_marks = re.subn(r"[:, ]\s*log(?=[\s,]|$)", "", prior)
     bounds: tuple[float, float] | None = None
     gaussian: tuple[float, float] | None = None
     units = set()
