@@ -16,7 +16,7 @@ Job job_of(const ModelInput& input, const std::string& command, const std::strin
   return job;
 }
 
-nb::dict to_dict(std::map<std::string, Dataset> datasets) {
+nb::dict to_dict(std::map<std::string, Dataset>&& datasets) {
   nb::dict arrays;
   for (auto& [name, dataset] : datasets) {
     arrays[name.c_str()] = nb::make_tuple(to_array(std::move(dataset.values)), dataset.units);

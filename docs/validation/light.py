@@ -1,12 +1,15 @@
-"""Observations of isothermal disks in LTE, beside HDUST's."""
+"""Observations of isothermal disks in LTE, beside HDUST's, and the README's picture."""
 
 import csv
 import subprocess
 from pathlib import Path
 
 import h5py
+from matplotlib.figure import Figure
 from page import FOLDER, write_table
-from runs import CACHE, PROGRAM
+from runs import CACHE, PROGRAM, solve
+
+from flaredisk import light_curves, maps
 
 # HDUST's figures (Carciofi & Bjorkman 2006), from the BeAtlas grid as reduced by L. R. Rimulo. For each base density
 # in g/cm3: the excess in V and K and the equivalent width of H-alpha pole-on, and the polarisation in V at 70.5 deg.
@@ -73,3 +76,14 @@ def hdust_light() -> None:
         rows.append([f"{density:.3g}", *(f"{ours:.{digits}f} ({theirs:.{digits}f})" for ours, theirs, digits in pairs)])
     header = ["ρ₀, g/cm³", "ΔV pole-on", "ΔK pole-on", "Hα pole-on, Å", "P in V at 70.5°, %"]
     write_table("hdust_light", header, rows, FOLDER.parent / "observing.md")
+
+
+def outburst() -> None:
+    run = solve("run", "be-outburst", "disk.mass_loss_rate=3e-9", "grid.n_theta=120", "hydro.solver=viscous")
+    figure = Figure(figsize=(11, 3.3), layout="constrained")
+    disk, curve = figure.subplots(1, 2, width_ratios=(3, 2))
+    maps.draw_map(disk, run.snapshots[32], "density", maps.View(r_max=7, z_max=1.6))
+    disk.set_title("The disk at 0.8 yr, as the feeding ends")
+    light_curves.draw_light_curve(curve, run.photometry, "V")
+    curve.set_title("Its light, from two sides")
+    figure.savefig(FOLDER.parent / "outburst.png", dpi=100)

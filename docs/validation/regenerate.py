@@ -32,6 +32,7 @@ STUDIES = {
         methods.first_ring,
         methods.known_answers,
         light.hdust_light,
+        light.outburst,
         nlte.nlte_hdust,
         nlte.nlte_paper_disks,
         fits.quick_model,

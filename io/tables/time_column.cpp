@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstdlib>
 #include <utility>
 
 #include "core/constants.hpp"
@@ -13,7 +14,10 @@ namespace flaredisk {
 
 TimeColumn::TimeColumn(const ColumnFile& table, std::string label, bool prefers_dates)
     : table_(table), label_(std::move(label)), calendar_(calendar_named(table.heading(label_).text)) {
-  if (calendar_) return;
+  if (calendar_) {
+    if (calendar_->count == Calendar::Count::by_size) suspect_spreadsheet();
+    return;
+  }
   if (is_written_as_date(table.text(0, label_))) {
     calendar_ = Calendar{Calendar::Count::by_size};
   } else if (is_bare_number(table.text(0, label_)) && table.heading(label_).exponent == 0) {
@@ -33,6 +37,16 @@ TimeColumn::TimeColumn(const TimeColumn& starts, std::string label)
   if (!calendar_) calendar_ = starts.calendar_;
   const Heading& above = table_.heading(starts.label_);
   if (!above.unit.empty()) bare_unit_ = fmt::format("x10^{} {}", above.exponent, above.unit);
+}
+
+// A spreadsheet counts days from 1900, so its 1982 to 2036 are the MJDs of 1941 to 1995.
+void TimeColumn::suspect_spreadsheet() {
+  const std::string cell = table_.text(0, label_);
+  const double days = is_bare_number(cell) ? std::strtod(cell.c_str(), nullptr) : 0.0;
+  if (days < 30000.0 || days > 50000.0) return;
+  warning_ = fmt::format(
+      "{}: the date {} is taken as an MJD, and not as a spreadsheet's count of days; to say so, name the column 'MJD'",
+      table_.place(0), cell);
 }
 
 void TimeColumn::weigh_first_number(bool prefers_dates) {

@@ -27,6 +27,7 @@ class TimeColumn {
   double at(std::size_t row) const;
 
  private:
+  void suspect_spreadsheet();
   void weigh_first_number(bool prefers_dates);
 
   const ColumnFile& table_;

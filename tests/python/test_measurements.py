@@ -132,6 +132,7 @@ def test_what_is_ambiguous_or_wrong_is_refused(read, text, options, said):
     ("text", "options", "said"),
     [
         ("time,mag,band\n51000,4,V\n", {}, "is taken as a date (MJD)"),
+        ("date,mag,band\n40251,4,V\n", {}, "not as a spreadsheet's count of days"),
         ("wavelength,flux\n1,4\n2,3\n", {}, "are taken in um"),
         ("MJD,flux [e-/s],band\n51000,4,TESS\n", {}, "free zero_point"),
         ("MJD,mag,flux,band\n51000,4,7,V\n", {}, "'flux' is not used"),
