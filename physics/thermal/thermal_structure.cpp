@@ -10,8 +10,12 @@
 namespace flaredisk {
 namespace {
 
-// The temperature is updated at least this often in each of its relaxation times.
-constexpr double updates_per_relaxation = 3.0;
+// The temperature is updated at least this often in each of its relaxation times. The updates drive a sound wave of
+// twice their period, so rings that are narrow enough to carry it need more.
+double updates_per_relaxation(const Model& model, const Grid& grid) {
+  constexpr double fewest = 3.0, narrow = 0.008;  // in ln R
+  return model.hydro.solver == Solver::viscous ? fewest : fewest * std::max(1.0, narrow / grid.log_spacing());
+}
 
 RadiationSettings radiation_settings(const Model& model) {
   RadiationSettings settings;
@@ -42,6 +46,7 @@ ThermalStructure::ThermalStructure(const Model& model, const Grid& grid)
       closure_a2_("closure a2", grid.rings(), grid.layers()),
       closure_(closure_makers.at(static_cast<size_t>(model.thermal.closure))(model, fields_)),
       relaxation_time_(model.thermal.relaxation_time / keplerian_omega(model, grid.r_edge(0))),
+      longest_span_(relaxation_time_ / updates_per_relaxation(model, grid)),
       pace_(grid) {
   closure_a2_.fill([&](int i, int /*k*/) { return power_law_a2(model, grid.r(i) / grid.r_edge(0)); });
 }
@@ -77,9 +82,7 @@ double ThermalStructure::iterate(const Gas& gas, const Damping& damping) {
                   closure_->residual());
 }
 
-double ThermalStructure::longest_span() const {
-  return responds() ? relaxation_time_ / updates_per_relaxation : HUGE_VAL;
-}
+double ThermalStructure::longest_span() const { return responds() ? longest_span_ : HUGE_VAL; }
 
 void ThermalStructure::leave_set_up(bool exact) {
   fields_.settings.keplerian_shear = false;

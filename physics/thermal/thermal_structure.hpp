@@ -58,7 +58,7 @@ class ThermalStructure {
   PolarRays rays_;
   Field closure_a2_;
   std::unique_ptr<ThermalClosure> closure_;
-  double relaxation_time_;
+  double relaxation_time_, longest_span_;
   RingPace pace_;
   bool exact_ = false;
 };

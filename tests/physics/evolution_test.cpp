@@ -97,6 +97,18 @@ TEST(Evolution, ShortcutsKeepWithinAPercentOfTheExactPace) {
   EXPECT_LT(temperature, 0.01);
 }
 
+// Updates every 14,400 s would raise waves of 30% in these rings, which the exact pace does not have.
+TEST(Evolution, ThermalUpdatesDriveNoWaveInNarrowRings) {
+  Model model = b0_disk(4870.0, 574, 16, 6.0);
+  model.grid.theta_max = 15.0 * constants::degree;
+  model.star.mesh = 8;
+  Evolution run(model);
+  for (int row = 1; row <= 40; ++row) run.advance_to(43200.0 * row);
+  const Snapshot disk = run.snapshot();
+  const std::vector<double>& sigma = surface_density(disk);
+  for (int i = 15; i < 80; ++i) EXPECT_NEAR(sigma[i - 10] * sigma[i + 10] / (sigma[i] * sigma[i]), 1.0, 0.02) << i;
+}
+
 // The exact pace takes the diffusion across the layers explicitly, in far shorter steps.
 TEST(Evolution, ImplicitDiffusionAcrossTheLayersAgreesWithExplicit) {
   for (const Vertical vertical : {Vertical::hydrostatic, Vertical::free}) {
