@@ -9,18 +9,17 @@
 namespace flaredisk {
 namespace {
 
-using DeviceMemory = Kokkos::DefaultExecutionSpace::memory_space;
+#ifdef KOKKOS_ENABLE_CUDA
+void require(cudaError_t status) {
+  if (status != cudaSuccess) throw RunError(std::string("the GPU failed: ") + cudaGetErrorString(status));
+}
+#endif
 
-template <class To, class From>
+// Kokkos would wait for a GPU more than once, and would wake a CPU's threads.
 void copy_bytes(void* to, const void* from, size_t bytes) {
-#ifdef FLAREDISK_DEVICE_LOOPS
-  // Without an execution space, Kokkos would wait for the whole device before the copy and after it.
-  const Kokkos::DefaultExecutionSpace device;
-  Kokkos::deep_copy(device, Kokkos::View<char*, To>(static_cast<char*>(to), bytes),
-                    Kokkos::View<const char*, From>(static_cast<const char*>(from), bytes));
-  device.fence();
+#ifdef KOKKOS_ENABLE_CUDA
+  require(cudaMemcpy(to, from, bytes, cudaMemcpyDefault));
 #else
-  // Kokkos would wake its threads for it.
   if (to != from) std::memcpy(to, from, bytes);
 #endif
 }
@@ -35,19 +34,13 @@ void zero_rows(double* values, int rows, size_t stride) {
 
 }  // namespace
 
-void copy_to_host(void* host, const void* device, size_t bytes) {
-  copy_bytes<Kokkos::HostSpace, DeviceMemory>(host, device, bytes);
-}
+void copy_to_host(void* host, const void* device, size_t bytes) { copy_bytes(host, device, bytes); }
 
-void copy_to_device(void* device, const void* host, size_t bytes) {
-  copy_bytes<DeviceMemory, Kokkos::HostSpace>(device, host, bytes);
-}
+void copy_to_device(void* device, const void* host, size_t bytes) { copy_bytes(device, host, bytes); }
 
 void zero_on_device(void* device, size_t bytes) {
 #ifdef KOKKOS_ENABLE_CUDA
-  if (cudaMemsetAsync(device, 0, bytes, Kokkos::Cuda().cuda_stream()) != cudaSuccess) {
-    throw RunError("the GPU could not clear its memory");
-  }
+  require(cudaMemsetAsync(device, 0, bytes, Kokkos::Cuda().cuda_stream()));
 #else
   std::memset(device, 0, bytes);
 #endif

@@ -161,7 +161,7 @@ class MeasurementReader {
     if (lacks(column.label) || lacks("time") || lacks(error)) return leave_out(row, "a missing value, error or time");
     if (table_.text(row, column.label).find_first_of("<>") == 0) return leave_out(row, "giving only a limit");
 
-    Measurement one;
+    MeasuredRow one;
     one.measured = column.measured;
     one.band = column.band.empty() && !lacks("band") ? table_.text(row, "band") : column.band;
     if (!lacks("line")) one.line = table_.text(row, "line");

@@ -11,7 +11,7 @@
 namespace flaredisk {
 
 // What a file does not give is NaN, or empty.
-struct Measurement {
+struct MeasuredRow {
   Measured measured = Measured::magnitude;
   double time = NAN;  // an MJD if the file has dates, and otherwise seconds
   std::string band, line;
@@ -20,7 +20,7 @@ struct Measurement {
 };
 
 struct Measurements {
-  std::vector<Measurement> rows;
+  std::vector<MeasuredRow> rows;
   bool has_dates = false;
   std::vector<std::string> warnings;  // of each row that is left out, and each thing that is assumed
 };

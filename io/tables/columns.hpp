@@ -13,6 +13,9 @@ enum class ColumnKind {
   text,
 };
 
+// The linker must not take this Column for the flow's.
+inline namespace tables {
+
 struct Column {
   std::string label;               // names it in the code and in messages
   std::vector<std::string> names;  // in the header, the preferred first; in lower case, with spaces for _ and -
@@ -22,6 +25,8 @@ struct Column {
   std::string instead_of = {};  // an earlier column that this one may stand in for; the first in the list is used
   std::string only_with = {};   // an earlier column without which this one is unused
 };
+
+}  // namespace tables
 
 struct TableLayout {
   std::vector<Column> columns;

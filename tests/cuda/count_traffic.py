@@ -16,7 +16,7 @@ SHORTER, LONGER, YEARS = 0.025, 0.125, 4
 
 
 def counts_of(launcher, command):
-    """Launches, waits with work queued, and steps."""
+    """Launches, calls that wait, and steps."""
     runner, program = launcher
     with tempfile.TemporaryDirectory() as scratch:
         report, results = Path(scratch, "counts.txt"), Path(scratch, "results")
@@ -26,7 +26,7 @@ def counts_of(launcher, command):
         if "constant_memory" in kernels:
             sys.exit("a kernel is launched through constant memory, and so waits for the one before it")
         launches = int(kernels.strip().splitlines()[-1].split()[0])
-        waits = sum(int(line.split()[1]) for line in syncs.strip().splitlines())
+        waits = sum(int(line.split()[0]) for line in syncs.strip().splitlines())
         return launches, waits, json.loads((results / "summary.json").read_text())["steps"]
 
 
