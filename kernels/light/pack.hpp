@@ -13,7 +13,7 @@ namespace flaredisk {
 #ifdef FLAREDISK_DEVICE_LOOPS
 
 inline constexpr int pack_width = 1;
-inline constexpr int packs_in_batch = 80;  // with some 1,300 rays to an observer, enough threads for a card
+inline constexpr int packs_in_batch = 80;  // with some 1,600 rays to an observer, enough threads for a card
 using Pack = double;
 KOKKOS_FORCEINLINE_FUNCTION double lane_of(Pack pack, int /*lane*/) { return pack; }
 KOKKOS_FORCEINLINE_FUNCTION void set_lane(Pack& pack, int /*lane*/, double value) { pack = value; }
