@@ -11,7 +11,6 @@ namespace {
 constexpr double deepest_log_pressure = -230.0;
 
 KOKKOS_FUNCTION void find_ring_face_a2(const HydroContext& context, const Lanes& lanes, const Row& a2, int i) {
-  if (context.settings.motion != Motion::hydrostatic) return;
   const Row face_a2 = context.face_a2[i], shape = context.shape[i];
   const Row lower_step = context.mesh.lower_step(), upper_step = context.mesh.upper_step();
   const double well_depth = context.settings.gm * context.mesh.ring[i].inverse_r;
@@ -52,7 +51,6 @@ KOKKOS_FUNCTION void find_shape(const HydroContext& context, const Lanes& lanes,
   const double scale = 1.0 / (mesh.ring[i].volume * lanes.sum(layers, [=](int k) { return shape[k] * width[k]; }));
   lanes.each_padded(layers, [=](int k) { shape[k] *= scale; });
   lanes.once([=] { shape[layers] = shape[layers - 1]; });
-  find_ring_face_a2(context, lanes, a2, i);
 }
 
 KOKKOS_FUNCTION void spread_column(const HydroContext& context, const Lanes& lanes, const GasRows& gas, int i) {
@@ -110,6 +108,7 @@ void restore_vertical_balance(const HydroContext& context, const Gas& gas, int r
       "vertical balance", 0, rings, KOKKOS_LAMBDA(const Lanes& lanes, int i) {
         if (context.settings.motion == Motion::hydrostatic) {
           find_shape(context, lanes, gas.a2[i], i);
+          find_ring_face_a2(context, lanes, gas.a2[i], i);
           settle_column(context, lanes, gas[i], i, context.column[i].content);
         } else {
           move_lid(context, lanes, gas[i], i);
@@ -123,6 +122,7 @@ void restore_vertical_balance(const HydroContext& context, const Gas& gas, int r
 }
 
 void find_face_a2(const HydroContext& context, const Gas& gas) {
+  if (context.settings.motion != Motion::hydrostatic) return;
   for_each_ring(
       "face a2", 0, context.mesh.rings,
       KOKKOS_LAMBDA(const Lanes& lanes, int i) { find_ring_face_a2(context, lanes, gas.a2[i], i); });

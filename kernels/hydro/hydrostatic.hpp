@@ -9,7 +9,7 @@ namespace flaredisk {
 // mode only the inactive layers do. Ghost rings follow; those of a fixed edge keep their mass.
 void restore_vertical_balance(const HydroContext& context, const Gas& gas, int rings);
 
-// Sets what follows from the shapes, as they stand. The other functions do so themselves.
+// Sets face_a2 from the shapes as they stand, which restore_vertical_balance() does for the shapes that it finds.
 void find_face_a2(const HydroContext& context, const Gas& gas);
 
 // In hydrostatic mode, gives each ring the content of its Column, in the shape that it has.

@@ -38,8 +38,7 @@ KOKKOS_FUNCTION void sweep_rings(const RadiationFields& fields, const PolarRays&
     const Row tau = fields.tau_ray[i], inner = fields.tau_ray[i - 1];  // its ghosts are zero
     const Row height = rays.height[i], outward = rays.outward[i];
     lanes.each(layers, [=](int k) { tau[k] += from_inner(inner[k], inner[k + 1], height[k], outward[k]); });
-    // Far from the star no ray comes from above, and this chain is the slow part.
-    if (lanes.peak(layers, [=](int k) { return outward[k]; }) == 0.0) continue;
+    if (i >= rays.steep_rings) continue;  // this chain is the slow part
     lanes.once([=] {
       for (int k = layers - 1; k >= 0; --k) tau[k] += outward[k] * tau[k + 1];
     });
@@ -109,6 +108,7 @@ PolarRays::PolarRays(const Grid& grid, double polar_radius, SweepOrder order)
       const double rise = polar_radius * (1.0 / (i > 0 ? grid.r(i - 1) : grid.r_edge(0)) - 1.0 / r);
       up(i, k) = std::min(rise / gap, 1.0);
       out(i, k) = std::max(1.0 - gap / rise, 0.0);
+      if (out(i, k) > 0.0) steep_rings = std::max(steep_rings, i + 1);
       const double r_from = 1.0 / (1.0 / r + std::min(rise, gap) / polar_radius);
       path(i, k) = 0.5 * (r - r_from) * std::hypot(1.0, slope - polar_radius / r);
     }

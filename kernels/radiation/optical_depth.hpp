@@ -23,6 +23,7 @@ struct PolarRays {
   Field height;   // the share of the way up the first line; 1 if it crosses the second
   Field outward;  // the share of the way out along the second line; 0 if it crosses the first
   Field half_path;
+  int steep_rings = 0;  // beyond so many, no ray crosses the second line
 
   // For wavefronts, the first two again and the depth, skewed so that each front is one row.
   bool is_skewed;
